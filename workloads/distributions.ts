@@ -92,7 +92,10 @@ export class ScrambledZipfian implements Distribution {
   }
 }
 
-/** Zipfian by age: the newest item is the most popular. `count` says how many there are now, and never falls. */
+/**
+ * Zipfian by age: the newest item is the most popular. `count` says how many there are now, and never falls. The curve
+ * is fitted anew as they grow. YCSB keeps part of its first fit, and so comes to skip some of the newest items.
+ */
 export class Latest implements Distribution {
   readonly #ages: Zipfian
   readonly #count: () => number

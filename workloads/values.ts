@@ -10,7 +10,7 @@ export class Values {
   readonly #windowMask: number
   readonly #lengths: readonly number[]
 
-  /** Printable noise, as in YCSB, which Snappy and LZ4 cannot shrink. Each value has one of `lengths`. */
+  /** Printable noise, which Snappy and LZ4 cannot shrink. Each value has one of `lengths`. */
   static noise(random: Random, lengths: readonly number[]): Values {
     const windows = 2 ** 20
     return new Values(printable(random, windows + Math.max(...lengths)), windows, 1, lengths)

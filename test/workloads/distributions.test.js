@@ -52,6 +52,13 @@ test('latest follows the newest item as the count grows', () => {
   expect(shares(latest, 500)[499]).toBeCloseTo(1 / zeta(500, 0.99), 2)
 })
 
+test('latest skips none of the newest items after growing fiftyfold', () => {
+  let count = 10
+  const latest = new Latest(new Random(1), () => count)
+  count = 500
+  expect(Math.min(...shares(latest, 500).slice(400))).toBeGreaterThan(0)
+})
+
 test('hotspot gives its share to the hot items', () => {
   expect(sum(shares(new Hotspot(new Random(1), 1000, 0.1, 0.7), 1000).slice(0, 100))).toBeCloseTo(0.7, 2)
 })

@@ -125,6 +125,7 @@ function recordChooser(workload: Workload, count: () => number): Distribution {
       return new Exponential(random, count, workload.exponentialPercentile, workload.exponentialFraction)
     case 'zipfian': {
       // Like YCSB, leave room for twice the expected inserts, so that they do not change which records are popular.
+      // It too takes the weight for a share, and its range includes the upper end.
       const room = Math.floor(workload.operationCount * Math.min(workload.mix.insert, 1) * 2)
       return new ScrambledZipfian(random, count() + room + 1)
     }

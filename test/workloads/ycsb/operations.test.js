@@ -42,6 +42,15 @@ test.each(['uniform', 'zipfian', 'latest', 'hotspot', 'sequential', 'exponential
   },
 )
 
+test.each([
+  ['c', 10_001n],
+  ['e', 12_001n],
+])("%s's hottest record is YCSB's: the hash of rank 0 modulo %s", async (letter, range) => {
+  const counts = new Array(Number(range)).fill(0)
+  for (const { record } of listOf(await workloadOf(letter, 'recordcount=10000'))) counts[record]++
+  expect(counts.indexOf(Math.max(...counts))).toBe(Number(6284781860667377211n % range))
+})
+
 test("E's scans take every length from 1 to 100", async () => {
   const scans = listOf(await workloadOf('e')).filter(({ kind }) => kind === 'scan')
   const lengths = [...new Set(scans.map(({ scanLength }) => scanLength))].sort((a, b) => a - b)
