@@ -7,9 +7,13 @@ export async function print(output: string | Uint8Array): Promise<void> {
   if (!process.stdout.write(output)) await once(process.stdout, 'drain')
 }
 
+export function printJson(data: unknown): Promise<void> {
+  return print(`${safeJson(data)}\n`)
+}
+
 /** Prints a command's result: `data` under `--json`, else one line of `text`. */
 export function printResult(json: boolean | undefined, data: object, text: string): Promise<void> {
-  return print(`${json ? safeJson(data) : safeText(text)}\n`)
+  return json ? printJson(data) : print(`${safeText(text)}\n`)
 }
 
 /** One line on standard error. */

@@ -9,7 +9,7 @@ const root = fileURLToPath(new URL('..', import.meta.url))
 process.chdir(root)
 
 const folder = join(root, 'scripts', 'steps')
-const names = existsSync(folder) ? readdirSync(folder).sort() : []
+const names = readdirSync(folder).sort()
 const steps = await Promise.all(names.map((name) => import(pathToFileURL(join(folder, name)))))
 
 for (const step of steps) await step.before?.()

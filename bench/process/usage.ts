@@ -1,6 +1,5 @@
 // What this process has cost, as the operating system sees it.
-import { readdirSync, readFileSync, statSync } from 'node:fs'
-import { join } from 'node:path'
+import { readFileSync } from 'node:fs'
 
 function procField(file: string, name: string): number | undefined {
   if (process.platform !== 'linux') return undefined
@@ -20,9 +19,4 @@ export function peakRssBytes(): number {
 /** Bytes that all of the process's threads have passed to write calls. NaN except on Linux. */
 export function writtenBytes(): number {
   return procField('io', 'wchar') ?? Number.NaN
-}
-
-/** The size of the files in the folder of a closed store. */
-export function folderBytes(folder: string): number {
-  return readdirSync(folder).reduce((sum, name) => sum + statSync(join(folder, name)).size, 0)
 }

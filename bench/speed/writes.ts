@@ -1,4 +1,5 @@
-import { folderBytes, writtenBytes } from '../process/usage.js'
+import { folderBytes } from '../process/folder.js'
+import { writtenBytes } from '../process/usage.js'
 import { FIRST_VERSION, loadRecords, type Records } from '../stores/load.js'
 import type { Store } from '../stores/store.js'
 import { type Dataset, recordsOf, userBytes, wrongAnswer } from './dataset.js'

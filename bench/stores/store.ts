@@ -10,7 +10,6 @@ export interface Put {
 export interface StoreStats {
   memory: Record<'budget' | 'used' | 'peak' | 'memtables' | 'filters' | 'indexes' | 'blocks' | 'bookkeeping', number>
   reads: { lookups: number; pages: number }
-  compaction: { bytesRead: number; bytesWritten: number }
 }
 
 /** What a benchmark asks of a store. Keys and values are strings, the Level stores' default. */

@@ -1,8 +1,9 @@
 // The process in which one store loads and runs one workload.
 import { keysOf, valuesOf } from '../../workloads/ycsb/operations.js'
 import type { Workload } from '../../workloads/ycsb/workload.js'
+import { folderBytes } from '../process/folder.js'
 import { serveJob } from '../process/serve.js'
-import { folderBytes, peakRssBytes } from '../process/usage.js'
+import { peakRssBytes } from '../process/usage.js'
 import { type Engine, openEngine } from '../stores/engines.js'
 import { loadRecords } from '../stores/load.js'
 import type { StoreStats } from '../stores/store.js'

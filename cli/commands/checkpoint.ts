@@ -1,6 +1,6 @@
 import { formatBytes } from '../../bench/format.js'
+import { folderBytes } from '../../bench/process/folder.js'
 import { printResult } from '../output.js'
-import { folderBytes } from '../store/folder.js'
 import { withStore } from '../store/open.js'
 import { defineCommand, memoryOption, storeArguments } from '../store/options.js'
 

@@ -1,4 +1,4 @@
-import { printResult, warn } from '../output.js'
+import { printJson, warn } from '../output.js'
 import { excerpt, toBytes } from '../store/bytes-as-text.js'
 import { withStore } from '../store/open.js'
 import { defineCommand, keyEncodingOption, memoryOption, storeArguments } from '../store/options.js'
@@ -22,7 +22,7 @@ export const command = defineCommand({
     })
     const missing = typed.filter((_, index) => !found[index])
     if (missing.length > 0) process.exitCode = 1
-    if (argv.json) await printResult(true, { deleted: typed.length - missing.length, missing }, '')
+    if (argv.json) await printJson({ deleted: typed.length - missing.length, missing })
     else for (const key of missing) warn(`${argv.db} has no key ${excerpt(key)}`)
   },
 })

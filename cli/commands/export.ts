@@ -2,14 +2,7 @@ import { usageError } from '../failure.js'
 import { counted, printResult } from '../output.js'
 import type { Entry } from '../store/bytes-as-text.js'
 import { withStore } from '../store/open.js'
-import {
-  defineCommand,
-  keyEncodingOption,
-  memoryOption,
-  storeArguments,
-  textOption,
-  valueEncodingOption,
-} from '../store/options.js'
+import { defineCommand, entryOptions, storeArguments, textOption } from '../store/options.js'
 import { inBatches, rangeOptions, toRange } from '../store/range.js'
 import { Progress } from '../terminal/progress.js'
 import { writeLevelDb } from '../transfer/leveldb.js'
@@ -31,9 +24,7 @@ export const command = defineCommand({
         format: { ...textOption("[default: the file's extension; jsonl on standard output]"), choices: FORMATS },
         force: { type: 'boolean', describe: 'Replace the file if it exists' },
         ...rangeOptions,
-        ...keyEncodingOption,
-        ...valueEncodingOption,
-        ...memoryOption,
+        ...entryOptions,
       })
       .example('$0 export ./data backup.jsonl.gz', 'Save every entry')
       .example('$0 export ./data ./back --format leveldb', 'Move back to classic-level'),

@@ -1,15 +1,9 @@
 import { isUtf8 } from 'node:buffer'
-import { print, warn } from '../output.js'
+import { print, printJson, warn } from '../output.js'
 import { excerpt, showBytes, spellEntry, toBytes } from '../store/bytes-as-text.js'
 import { withStore } from '../store/open.js'
-import {
-  defineCommand,
-  keyEncodingOption,
-  memoryOption,
-  storeArguments,
-  valueEncodingOption,
-} from '../store/options.js'
-import { safeJson, safeText } from '../terminal/safe-text.js'
+import { defineCommand, entryOptions, storeArguments } from '../store/options.js'
+import { safeText } from '../terminal/safe-text.js'
 
 export const command = defineCommand({
   command: 'get <db> <key>',
@@ -18,7 +12,7 @@ export const command = defineCommand({
     storeArguments(yargs)
       .positional('key', { type: 'string', demandOption: true, describe: 'Taken as typed' })
       .option('raw', { type: 'boolean', describe: 'Write the exact bytes to a file or pipe, with no line end' })
-      .options({ ...keyEncodingOption, ...valueEncodingOption, ...memoryOption })
+      .options(entryOptions)
       .conflicts('raw', ['json', 'value-encoding'])
       .example('$0 get ./data user:42', 'Print one value')
       .example('$0 get ./data logo --raw > logo.png', 'Save a binary value'),
@@ -27,9 +21,9 @@ export const command = defineCommand({
     const value = await withStore(argv, 'read', (db) => db.get(key))
     if (value === undefined) {
       process.exitCode = 1
-      return argv.json ? print('null\n') : warn(`${argv.db} has no key ${excerpt(argv.key)}`)
+      return argv.json ? printJson(null) : warn(`${argv.db} has no key ${excerpt(argv.key)}`)
     }
-    if (argv.json) return print(`${safeJson(spellEntry([key, value], argv))}\n`)
+    if (argv.json) return printJson(spellEntry([key, value], argv))
     if (argv.raw && !process.stdout.isTTY) return print(value)
     if (argv.valueEncoding && argv.valueEncoding !== 'utf8') return print(`${value.toString(argv.valueEncoding)}\n`)
 

@@ -1,17 +1,11 @@
+import { MAX_VALUE_BYTES } from '../../engine/wal/batch.js'
 import { CodedError } from '../../filters/errors.js'
 import { readStored, sourceName } from '../../workloads/text/bytes.js'
 import { usageError } from '../failure.js'
-import { printResult } from '../output.js'
-import { MAX_VALUE_BYTES, toBytes } from '../store/bytes-as-text.js'
+import { printJson } from '../output.js'
+import { toBytes } from '../store/bytes-as-text.js'
 import { withStore } from '../store/open.js'
-import {
-  defineCommand,
-  keyEncodingOption,
-  memoryOption,
-  storeArguments,
-  textOption,
-  valueEncodingOption,
-} from '../store/options.js'
+import { defineCommand, entryOptions, storeArguments, textOption } from '../store/options.js'
 
 export const command = defineCommand({
   command: 'put <db> <key> [value]',
@@ -21,7 +15,7 @@ export const command = defineCommand({
       .positional('key', { type: 'string', demandOption: true, describe: 'Taken as typed' })
       .positional('value', { type: 'string', describe: 'Taken as typed' })
       .option('file', textOption('Take the exact bytes of this file as the value; - is standard input'))
-      .options({ ...keyEncodingOption, ...valueEncodingOption, ...memoryOption })
+      .options(entryOptions)
       .conflicts('file', 'value-encoding')
       .example('$0 put ./data greeting hello', 'Store text')
       .example('$0 put ./data logo --file logo.png', 'Store a file'),
@@ -33,7 +27,7 @@ export const command = defineCommand({
     const value =
       argv.file === undefined ? toBytes(argv.value ?? '', argv.valueEncoding, 'the value') : await readValue(argv.file)
     await withStore(argv, 'create', (db) => db.put(key, value, { sync: true }))
-    if (argv.json) await printResult(true, { keyBytes: key.length, valueBytes: value.length }, '')
+    if (argv.json) await printJson({ keyBytes: key.length, valueBytes: value.length })
   },
 })
 

@@ -1,5 +1,5 @@
 import { FrugalLevel } from '../../src/index.js'
-import { counted, print, printResult } from '../output.js'
+import { counted, print, printJson } from '../output.js'
 import { showBytes } from '../store/bytes-as-text.js'
 import { requireStoreFolder } from '../store/open.js'
 import { defineCommand, storeArguments } from '../store/options.js'
@@ -20,7 +20,7 @@ export const command = defineCommand({
         keyEncoding: 'hex',
         reason,
       }))
-      return printResult(true, { setAside, suspectRanges: ranges }, '')
+      return printJson({ setAside, suspectRanges: ranges })
     }
     const lines = [
       ...setAside.map((file) => `Set aside: ${file}`),

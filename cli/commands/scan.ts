@@ -1,14 +1,7 @@
 import { print } from '../output.js'
 import { type Entry, showBytes, spellEntry } from '../store/bytes-as-text.js'
 import { withStore } from '../store/open.js'
-import {
-  defineCommand,
-  keyEncodingOption,
-  memoryOption,
-  storeArguments,
-  textOption,
-  valueEncodingOption,
-} from '../store/options.js'
+import { defineCommand, entryOptions, storeArguments, textOption } from '../store/options.js'
 import { inBatches, rangeOptions, toLimit, toRange } from '../store/range.js'
 import { safeJson } from '../terminal/safe-text.js'
 
@@ -23,7 +16,7 @@ export const command = defineCommand({
       .option('reverse', { type: 'boolean', describe: 'Start from the last key' })
       .option('limit', textOption('Stop after this many entries'))
       .option('keys-only', { type: 'boolean', describe: 'Leave the values out' })
-      .options({ ...keyEncodingOption, ...valueEncodingOption, ...memoryOption })
+      .options(entryOptions)
       .example('$0 scan ./data --prefix user: --limit 10', 'The first ten users')
       .example('$0 scan ./data --gte a --lt n --json', 'A range, as JSON Lines'),
   async handler(argv) {

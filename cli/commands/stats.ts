@@ -1,7 +1,7 @@
 import { formatBytes, formatCount, formatNumber } from '../../bench/format.js'
+import { folderBytes } from '../../bench/process/folder.js'
 import type { LevelStats } from '../../src/index.js'
-import { print, printResult } from '../output.js'
-import { folderBytes } from '../store/folder.js'
+import { print, printJson } from '../output.js'
 import { withStore } from '../store/open.js'
 import { defineCommand, memoryOption, storeArguments } from '../store/options.js'
 import { formatTable } from '../terminal/table.js'
@@ -18,7 +18,7 @@ export const command = defineCommand({
     const total = sumLevels(levels)
     const diskBytes = folderBytes(argv.db)
     const suggestedBudget = budgetToHold(total.filterBytes + total.indexBytes)
-    if (argv.json) return printResult(true, { levels, total, diskBytes, suggestedBudget }, '')
+    if (argv.json) return printJson({ levels, total, diskBytes, suggestedBudget })
 
     const columns = TITLES.map((title) => ({ title, align: 'right' as const }))
     const rows = levels.flatMap((level, number) => (level.files > 0 ? [toRow(String(number), level)] : []))

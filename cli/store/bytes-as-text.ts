@@ -19,9 +19,6 @@ export interface SpelledEntry extends Encodings {
 
 export type Entry = [key: Buffer, value: Buffer]
 
-export const MAX_KEY_BYTES = 1024 * 1024
-export const MAX_VALUE_BYTES = 256 * 1024 * 1024
-
 /** Escaping can make text six times as long, and the result must still fit in a string. */
 const MAX_TEXT_BYTES = 64 * 1024 * 1024
 const CONTROL = /[^\P{Cc}\t\n\r]/u

@@ -20,8 +20,11 @@ export const keyEncodingOption = {
   'key-encoding': { ...textOption('How keys are typed and shown [default: utf8]'), choices: ENCODINGS },
 }
 
-export const valueEncodingOption = {
+/** For the commands that take or show both keys and values. */
+export const entryOptions = {
+  ...keyEncodingOption,
   'value-encoding': { ...textOption('How values are typed and shown [default: utf8]'), choices: ENCODINGS },
+  ...memoryOption,
 }
 
 /** What every command on a store takes: the store's folder and `--json`. */

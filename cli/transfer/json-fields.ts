@@ -1,5 +1,5 @@
 import { type ParsedTokenInfo, Tokenizer, TokenParser, TokenType } from '@streamparser/json'
-import { MAX_VALUE_BYTES } from '../store/bytes-as-text.js'
+import { MAX_VALUE_BYTES } from '../../engine/wal/batch.js'
 import type { Field } from './records.js'
 
 export interface FieldListener {

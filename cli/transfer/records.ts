@@ -1,15 +1,8 @@
 // Turns a record (a JSON object or a CSV row) into an entry.
+import { MAX_KEY_BYTES, MAX_VALUE_BYTES } from '../../engine/wal/batch.js'
 import { CodedError } from '../../filters/errors.js'
 import { lineError } from '../../workloads/text/text.js'
-import {
-  ENCODINGS,
-  type Encoding,
-  type Entry,
-  excerpt,
-  MAX_KEY_BYTES,
-  MAX_VALUE_BYTES,
-  toBytes,
-} from '../store/bytes-as-text.js'
+import { ENCODINGS, type Encoding, type Entry, excerpt, toBytes } from '../store/bytes-as-text.js'
 
 export interface Field {
   name: string

@@ -1,8 +1,8 @@
 import { closeSync, fsyncSync, openSync, renameSync, statSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
+import { listFiles } from '../../bench/process/folder.js'
 import { createScratch, type Scratch } from '../../bench/process/scratch.js'
 import { CodedError } from '../../filters/errors.js'
-import { listFiles } from '../store/folder.js'
 
 /**
  * Has `write` make a file or folder beside `destination`, and gives it that name once it is whole and on the disk.

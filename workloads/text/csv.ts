@@ -2,7 +2,7 @@ import { type CsvError, Parser } from 'csv-parse'
 import { peek } from './bytes.js'
 import { type DialectOptions, detectDialect } from './csv-dialect.js'
 import { MAX_LINE_CHARS } from './lines.js'
-import { countLineEnds, lineError, readText, type TextOptions } from './text.js'
+import { countLineEnds, lineError } from './text.js'
 
 export interface CsvRow {
   /** The line on which the row starts, counted from 1. */
@@ -11,7 +11,7 @@ export interface CsvRow {
   cells: string[]
 }
 
-export interface CsvOptions extends TextOptions, DialectOptions {
+export interface CsvOptions extends DialectOptions {
   /** Told of each line above the table that is passed over, other than blank lines and `sep=`. */
   onSkipped?: (line: number, text: string) => void
 }
@@ -28,14 +28,9 @@ const PROBLEMS: Record<string, string> = {
 }
 
 /**
- * Streams the rows of a CSV or TSV file, or of standard input for `'-'`, in batches. The header, if there is one, is
+ * Streams the rows of CSV or TSV in batches, from the `text` of `readText(source)`. The header, if there is one, is
  * the first row. Titles above the table and empty rows are left out. The rows before a fault are delivered first.
  */
-export function readCsv(source: string, options: CsvOptions = {}): AsyncGenerator<CsvRow[]> {
-  return splitRows(source, readText(source, options), options)
-}
-
-/** The same, for text that `readText(source)` is already streaming. */
 export async function* splitRows(
   source: string,
   text: AsyncGenerator<string>,

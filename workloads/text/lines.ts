@@ -14,12 +14,7 @@ export const MAX_LINE_CHARS = 500 * 1024 * 1024
 
 export const LINE_END = /\r\n|\n|\r/
 
-/** Streams the lines of a file, or of standard input for `'-'`. They come in batches, as a promise a line is slow. */
-export function readLines(source: string, options: TextOptions = {}): AsyncGenerator<LineBatch> {
-  return splitLines(source, readText(source, options))
-}
-
-/** The same, for text that `readText(source)` is already streaming. */
+/** Streams the lines in the `text` of `readText(source)`. They come in batches, as a promise a line is slow. */
 export async function* splitLines(source: string, text: AsyncIterable<string>): AsyncGenerator<LineBatch> {
   let firstLine = 1
   let unfinished = ''

@@ -3,9 +3,10 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import { afterAll, describe, expect, test } from 'vitest'
-import { readCsv } from '../../../workloads/text/csv.js'
+import { splitRows } from '../../../workloads/text/csv.js'
 import { formatCsv, guardCell, unguardCell } from '../../../workloads/text/csv-cells.js'
-import { readLines, readWholeText } from '../../../workloads/text/lines.js'
+import { readWholeText, splitLines } from '../../../workloads/text/lines.js'
+import { readText } from '../../../workloads/text/text.js'
 
 const folder = mkdtempSync(join(tmpdir(), 'frugal-text-'))
 afterAll(() => rmSync(folder, { recursive: true }))
@@ -66,7 +67,7 @@ describe('text', () => {
     const file = save(Buffer.concat([Buffer.from(`${first}\ufffd\n\n`), Buffer.of(0xe9, 10)]))
     const seen = []
     const reading = async () => {
-      for await (const { firstLine, lines } of readLines(file))
+      for await (const { firstLine, lines } of splitLines(file, readText(file)))
         seen.push(...lines.map((text, i) => [firstLine + i, text]))
     }
     await expect(reading).rejects.toThrow('line 4: this is not valid UTF-8')
@@ -80,7 +81,8 @@ describe('text', () => {
 
 describe('CSV', () => {
   async function rowsOf(content, options, rows = []) {
-    for await (const batch of readCsv(save(content), options)) {
+    const file = save(content)
+    for await (const batch of splitRows(file, readText(file, options), options)) {
       rows.push(...batch.map(({ line, cells }) => `${line}:${cells.join('|')}`))
     }
     return rows
