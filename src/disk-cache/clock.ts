@@ -1,26 +1,23 @@
-import { MAX_OBJECTS, MAX_WALK } from '../../filters/recency-filter.js'
+import { MAX_OBJECTS } from '../../filters/recency-filter.js'
 import { Tbf } from '../../filters/tbf.js'
 import type { Entries } from './entries.js'
+import { Hand } from './hand.js'
 import type { Bounds } from './options.js'
-
-/** Keys fetched ahead of the hand, so that one iterator serves many evictions. */
-const KEYS_AHEAD = 128
 
 /** TBF's clock over a cache's entries: the marks are in memory, and the hand walks the store's keys. */
 export class Clock {
-  keysWalked = 0
-
   readonly #entries: Entries
+  readonly #hand: Hand
   readonly #bounds: Bounds
   readonly #maxBytes: number
   readonly #reserve: (bytes: number) => void
   #marks = new Tbf({ objects: 1 })
   #objects = 0
-  #ahead: Buffer[] = []
 
   /** `reserve` is told the size of the marks, `maxBytes` at most, before they are allocated. */
   constructor(entries: Entries, bounds: Bounds, maxBytes: number, reserve: (bytes: number) => void) {
     this.#entries = entries
+    this.#hand = new Hand(entries)
     this.#bounds = bounds
     this.#maxBytes = Math.min(maxBytes, MAX_OBJECTS)
     this.#reserve = reserve
@@ -28,6 +25,15 @@ export class Clock {
 
   get bytes(): number {
     return this.#marks.bytes
+  }
+
+  get keysWalked(): number {
+    return this.#hand.walked
+  }
+
+  /** Notes a key that was not cached before. It starts unmarked. */
+  add(key: Buffer): void {
+    this.#hand.newest = key
   }
 
   mark(key: Buffer): void {
@@ -51,23 +57,7 @@ export class Clock {
 
   /** Moves the hand and returns the key to evict, which may have been deleted since it was fetched. */
   async victim(): Promise<Buffer | undefined> {
-    if (this.#ahead.length < MAX_WALK) await this.#fetchAhead()
-    return this.#marks.victim(() => {
-      const key = this.#ahead.shift()
-      if (key) {
-        this.#entries.hand = key
-        this.keysWalked++
-      }
-      return key
-    })
-  }
-
-  async #fetchAhead(): Promise<void> {
-    const entries = this.#entries
-    const { hand } = entries
-    this.#ahead = await entries.keys('all', hand, MAX_WALK, KEYS_AHEAD)
-    if (!hand || this.#ahead.length >= MAX_WALK) return
-    const fromStart = await entries.keys('all', undefined, MAX_WALK, MAX_WALK)
-    this.#ahead.push(...fromStart.filter((key) => key.compare(hand) <= 0))
+    await this.#hand.prepare()
+    return this.#marks.victim(() => this.#hand.next())
   }
 }

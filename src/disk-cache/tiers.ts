@@ -45,6 +45,7 @@ export class Tiers {
       await this.entries.change(key, before, entry)
       this.clock.fit()
       if (before) this.clock.mark(key)
+      else this.clock.add(key)
       return true
     })
   }

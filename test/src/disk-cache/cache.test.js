@@ -86,6 +86,23 @@ describe('eviction', () => {
     expect(keysWalked / evictions).toBeLessThan(1.3)
   })
 
+  it.each([
+    ['in order', 0, 0],
+    ['before other keys', 0, 30],
+    ['slightly out of order', 7, 30],
+  ])('does not trail ascending keys that arrive %s, and evict only the young', async (_, jitter, laterKeys) => {
+    const cache = openCache({ max: 300 })
+    const keyOf = (n) => String(n ^ jitter).padStart(6, '0')
+    for (const key of names(laterKeys)) await cache.set(key, 'value')
+    let hits = 0
+    for (let n = 0; n < 3000; n++) {
+      await cache.set(keyOf(n), 'value')
+      if (n >= 100 && (await cache.get(keyOf(n - 100))) && n >= 2000) hits++
+    }
+    expect(hits).toBeGreaterThan(500)
+    expect(await cachedKeys(cache, names(laterKeys))).toEqual([])
+  })
+
   it('goes on from where the hand stood before a reopen', async () => {
     const folder = scratchFolder()
     for (const keys of [['b', 'd', 'f', 'h'], ['a'], ['c']]) {
