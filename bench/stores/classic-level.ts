@@ -1,8 +1,10 @@
 import { readdirSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { ClassicLevel } from 'classic-level'
+import { pathToFileURL } from 'node:url'
+import type { ClassicLevel } from 'classic-level'
 import { CodedError } from '../../filters/errors.js'
 import { driveLevel } from './level.js'
+import { findClassicLevel } from './peer.js'
 import type { OpenStore } from './store.js'
 
 // LevelDB's fixed thresholds for starting a compaction.
@@ -14,6 +16,9 @@ const POLL_MS = 4
 const STUCK_MS = 120_000
 
 export const open: OpenStore = async (location, options) => {
+  const entry = findClassicLevel()
+  if (!entry) throw new CodedError('CLI_MISSING_PEER', 'classic-level is not installed')
+  const { ClassicLevel }: typeof import('classic-level') = await import(pathToFileURL(entry).href)
   const { memoryBytes } = options
   // The proportions of its defaults. It holds two write buffers while one is being written out.
   const sizes = memoryBytes && { cacheSize: toUint32(memoryBytes / 2), writeBufferSize: toUint32(memoryBytes / 4) }

@@ -1,4 +1,4 @@
-import { createRequire } from 'node:module'
+import { findClassicLevel } from './peer.js'
 import type { Store, StoreOptions } from './store.js'
 
 // Loaded on demand, so that a process holds only the store that it measures.
@@ -10,15 +10,8 @@ const DRIVERS = {
 export type Engine = keyof typeof DRIVERS
 export const ENGINES = Object.keys(DRIVERS) as Engine[]
 
-/** classic-level is an optional peer. */
 export function isInstalled(engine: Engine): boolean {
-  if (engine === 'frugal-level') return true
-  try {
-    createRequire(import.meta.url).resolve(engine)
-    return true
-  } catch {
-    return false
-  }
+  return engine === 'frugal-level' || findClassicLevel() !== undefined
 }
 
 export async function openEngine(engine: Engine, location: string, options: StoreOptions = {}): Promise<Store> {

@@ -6,6 +6,7 @@ import { isDeepStrictEqual } from 'node:util'
 import type { ClassicLevel } from 'classic-level'
 import { listFiles } from '../../bench/process/folder.js'
 import { createScratch, type Scratch } from '../../bench/process/scratch.js'
+import { findClassicLevel } from '../../bench/stores/peer.js'
 import { CodedError } from '../../filters/errors.js'
 import { describeFailure, usageError } from '../failure.js'
 import type { Entry } from '../store/bytes-as-text.js'
@@ -72,20 +73,19 @@ export async function writeLevelDb(destination: string, batches: AsyncIterable<E
   })
 }
 
-/** Looks beside this package, then in the current project: under npx those are different places. */
 function loadClassicLevel(): typeof ClassicLevel {
-  for (const from of [import.meta.url, join(process.cwd(), 'package.json')]) {
-    try {
-      return createRequire(from)('classic-level').ClassicLevel
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code === 'MODULE_NOT_FOUND') continue
-      throw new CodedError('CLI_NO_CLASSIC_LEVEL', 'classic-level is installed but does not load', error)
-    }
+  const entry = findClassicLevel()
+  if (!entry) {
+    throw new CodedError(
+      'CLI_NO_CLASSIC_LEVEL',
+      'A LevelDB folder needs classic-level. Add it: npm install classic-level',
+    )
   }
-  throw new CodedError(
-    'CLI_NO_CLASSIC_LEVEL',
-    'A LevelDB folder needs classic-level. Add it: npm install classic-level',
-  )
+  try {
+    return createRequire(import.meta.url)(entry).ClassicLevel
+  } catch (error) {
+    throw new CodedError('CLI_NO_CLASSIC_LEVEL', 'classic-level is installed but does not load', error)
+  }
 }
 
 /** Beside the store, because the temporary folder is often held in memory. */
