@@ -46,14 +46,19 @@ async function run(typed: string[]): Promise<void> {
     throw usageError(`The command comes first, then its options.\n${help}`)
   }
 
+  // Only the command that was asked for is loaded; the list of commands needs them all.
+  const commands = await Promise.all((name ? [name] : COMMANDS).map(loadCommand))
+  const explain = (message: string) =>
+    message.startsWith('Not enough non-option') ? `Too few arguments for: frugal-level ${commands[0].command}` : message
   const parser = yargs(args)
+    // Otherwise a word such as YCSB's `-threads` is read letter by letter, and its `h` asks for help.
+    .parserConfiguration({ 'short-option-groups': false })
     .scriptName('frugal-level')
     // The rest of the output is English, and yargs would otherwise translate its own part.
     .locale('en')
     .usage('$0 <command>')
     .middleware(restore, true)
-    // Only the command that was asked for is loaded; the list of commands needs them all.
-    .command(await Promise.all((name ? [name] : COMMANDS).map(loadCommand)))
+    .command(commands)
     .demandCommand(1, 'Name a command.')
     .strict()
     .version(version)
@@ -62,7 +67,7 @@ async function run(typed: string[]): Promise<void> {
     .wrap(Math.min(process.stdout.columns || 100, 120))
     .exitProcess(false)
     .fail((message, error) => {
-      throw error && error.name !== 'YError' ? error : usageError(`${message}\n${help}`)
+      throw error && error.name !== 'YError' ? error : usageError(`${explain(message)}\n${help}`)
     })
   if (words.length > 0) await parser.parseAsync()
   else {

@@ -9,7 +9,7 @@ export const command = defineCommand({
   describe: 'Copy a store, by hard links where possible',
   builder: (yargs) =>
     storeArguments(yargs)
-      .positional('destination', { type: 'string', demandOption: true, describe: 'A folder that does not exist yet' })
+      .positional('destination', { type: 'string', demandOption: true, describe: 'A new or empty folder' })
       .options(memoryOption)
       .example('$0 checkpoint ./data ./data-before-upgrade', 'Keep the store as it is now'),
   async handler(argv) {

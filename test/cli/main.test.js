@@ -34,7 +34,8 @@ test.each([[['help', 'scan']], [['scan', '-h']]])('%j shows the help of one comm
 test.each([
   [[], 'Commands:'],
   [['sacn', 'db'], 'There is no command "sacn"'],
-  [['get', 'db'], 'Not enough non-option arguments'],
+  [['get', 'db'], 'Too few arguments for: frugal-level get <db> <key>'],
+  [['stats', 'db', '-human'], 'Unknown argument: human'],
   [['get', 'db', 'a', 'b'], 'Unknown argument: b'],
   [['scan', 'db', '--revers'], 'Unknown argument: revers'],
   [['scan', 'db', '--limit', '-1'], '--limit must be a whole number, not "-1"'],
