@@ -1,7 +1,5 @@
 // What the commands that read a trace share.
-import { statSync } from 'node:fs'
 import { formatBytes } from '../bench/format.js'
-import { STDIN } from '../workloads/text/bytes.js'
 import type { TraceOptions } from '../workloads/trace/reader.js'
 import { usageError } from './failure.js'
 import { warn } from './output.js'
@@ -44,18 +42,5 @@ export function traceListeners(name: string, progress: Progress): TraceOptions {
     },
     onSkipped: (line, text) => tell(`${name}, line ${line}: passed over as a title: ${text.slice(0, 80)}`),
     onLayout: (layout) => tell(`${name}: ${layout}`),
-  }
-}
-
-export function refuseReportOverTrace(source: string, report: string | undefined): void {
-  if (source !== STDIN && report && isSameFile(source, report)) throw usageError('--html names the trace itself')
-}
-
-function isSameFile(one: string, other: string): boolean {
-  try {
-    const [a, b] = [statSync(one), statSync(other)]
-    return a.dev === b.dev && a.ino === b.ino
-  } catch {
-    return false
   }
 }

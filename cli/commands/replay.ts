@@ -5,10 +5,11 @@ import { sweepTrace } from '../../bench/pressure/sweep.js'
 import { sourceName } from '../../workloads/text/bytes.js'
 import { readTrace } from '../../workloads/trace/reader.js'
 import { usageError } from '../failure.js'
+import { refuseReportOver } from '../report.js'
 import { type Flags, readBudgets, readContenders, readStoreSetting, sweepFlags, valueFlag } from '../sweep/flags.js'
 import { runSweep } from '../sweep/run.js'
 import { count, type Flag, share, single } from '../sweep/values.js'
-import { readTraceOptions, refuseReportOverTrace, traceFlags, traceListeners } from '../trace-flags.js'
+import { readTraceOptions, traceFlags, traceListeners } from '../trace-flags.js'
 
 export const command: CommandModule<object, Flags> = {
   command: 'replay <trace>',
@@ -16,8 +17,6 @@ export const command: CommandModule<object, Flags> = {
   builder: (yargs) =>
     yargs
       .positional('trace', { type: 'string', describe: 'One key a line, or CSV; plain or gzip; - for standard input' })
-      // Without this, yargs takes a lone dash for an empty flag.
-      .nargs('trace', 1)
       .options({
         ...traceFlags,
         limit: valueFlag('Trace', 'Replay only this many requests, such as 500k'),
@@ -39,7 +38,7 @@ export const command: CommandModule<object, Flags> = {
       warmUpShare: warmUp === undefined ? TRACE_WARM_UP_SHARE : share(warmUp, '--warm-up'),
     }
     if (plan.warmUpShare === 1) throw usageError('--warm-up must be under 100%, or nothing is measured')
-    refuseReportOverTrace(source, single(flags.html as Flag))
+    refuseReportOver('trace', source, single(flags.html as Flag))
     await runSweep(flags, `Replay of ${plan.name}`, plan.contenders, (lab, progress) =>
       sweepTrace(lab, { ...plan, requests: readTrace(source, { ...options, ...traceListeners(plan.name, progress) }) }),
     )

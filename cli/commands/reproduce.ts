@@ -1,19 +1,18 @@
 import { basename } from 'node:path'
 import type { CommandModule } from 'yargs'
-import { checkReportPath, writeReport } from '../../bench/report/file.js'
+import { checkReportPath } from '../../bench/report/file.js'
 import type { Block, Report } from '../../bench/report/report.js'
 import { PAPERS, type Paper } from '../../bench/reproduce/papers.js'
 import { toReport } from '../../bench/reproduce/report.js'
 import { loadRequests, type Requests } from '../../bench/reproduce/requests.js'
 import { sourceName } from '../../workloads/text/bytes.js'
 import { usageError } from '../failure.js'
-import { print } from '../output.js'
+import { printWithReport, refuseReportOver, tableText } from '../report.js'
 import { type Flags, valueFlag } from '../sweep/flags.js'
 import { count, type Flag, oneOf, single } from '../sweep/values.js'
 import { Progress } from '../terminal/progress.js'
 import { safeJson, safeText } from '../terminal/safe-text.js'
-import { formatTable } from '../terminal/table.js'
-import { readTraceOptions, refuseReportOverTrace, traceFlags, traceListeners } from '../trace-flags.js'
+import { readTraceOptions, traceFlags, traceListeners } from '../trace-flags.js'
 
 const NAMES = Object.keys(PAPERS) as Paper[]
 const TRACED = NAMES.filter((name) => PAPERS[name].usesTraces).join(' and ')
@@ -43,7 +42,7 @@ export const command: CommandModule<object, Flags> = {
     const traceOptions = readTraceOptions(flags)
     const html = single(flags.html as Flag)
     if (html !== undefined) checkReportPath(html)
-    for (const source of sources) refuseReportOverTrace(source, html)
+    for (const source of sources) refuseReportOver('trace', source, html)
 
     const progress = new Progress()
     const run = async () => {
@@ -57,12 +56,8 @@ export const command: CommandModule<object, Flags> = {
     const result = await run().finally(() => progress.clear())
     if (quick) result.notes.push('This was a quick run, too small to quote.')
     const report = toReport(result)
-    try {
-      // First, because a reader that closes the pipe ends the process.
-      if (html !== undefined) writeReport(html, report)
-    } finally {
-      await print(flags.json ? `${safeJson({ paper, seed, quick, ...result })}\n` : reportText(report))
-    }
+    const output = flags.json ? `${safeJson({ paper, seed, quick, ...result })}\n` : reportText(report)
+    await printWithReport(output, html, () => report)
   },
 }
 
@@ -73,9 +68,6 @@ function reportText({ title, subtitle, blocks }: Report): string {
 function blockText(block: Block): string[] {
   if (block.type === 'text') return [`${safeText(block.text)}\n`]
   if (block.type !== 'table') return []
-  const rows = block.rows.map((row) => row.map(String))
-  const columns = block.columns.map((title, index) => {
-    return { title, align: rows.every((row) => /^[-\d.,]+$/.test(row[index])) ? ('right' as const) : ('left' as const) }
-  })
-  return [(block.title ? `${safeText(block.title)}\n\n` : '') + formatTable(columns, rows)]
+  const isText = (_: string, index: number) => block.rows.some((row) => !/^[-\d.,]+$/.test(String(row[index])))
+  return [(block.title ? `${safeText(block.title)}\n\n` : '') + tableText(block, isText)]
 }

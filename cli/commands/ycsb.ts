@@ -1,22 +1,21 @@
 import { basename } from 'node:path'
 import { formatCount } from '../../bench/format.js'
-import { checkReportPath, writeReport } from '../../bench/report/file.js'
+import { checkReportPath } from '../../bench/report/file.js'
 import type { Table } from '../../bench/report/report.js'
 import { ENGINES, type Engine, isInstalled } from '../../bench/stores/engines.js'
 import { type Comparison, compareEngines } from '../../bench/ycsb/compare.js'
 import { budgetTable, describeWorkload, resultsTable, ycsbReport } from '../../bench/ycsb/report.js'
+import { MIN_BUDGET_BYTES } from '../../engine/memory/pool.js'
 import { parseSize } from '../../engine/memory/size.js'
 import { CodedError } from '../../filters/errors.js'
 import { parseOverride, property } from '../../workloads/ycsb/properties.js'
-import { loadWorkload, type Workload } from '../../workloads/ycsb/workload.js'
+import { isCoreLetter, loadWorkload, type Workload } from '../../workloads/ycsb/workload.js'
 import { usageError } from '../failure.js'
-import { print, warn } from '../output.js'
+import { warn } from '../output.js'
+import { printWithReport, refuseReportOver, tableText } from '../report.js'
 import { defineCommand, textOption } from '../store/options.js'
 import { Progress } from '../terminal/progress.js'
 import { safeJson, safeText } from '../terminal/safe-text.js'
-import { formatTable } from '../terminal/table.js'
-
-const MIN_MEMORY_BYTES = 256 * 1024
 
 export const command = defineCommand({
   command: 'ycsb <workloads..>',
@@ -52,6 +51,7 @@ export const command = defineCommand({
     const workloads: Workload[] = []
     const warnings: string[] = []
     for (const source of argv.workloads) {
+      if (!isCoreLetter(source)) refuseReportOver('workload file', source, argv.html)
       const loaded = await loadWorkload(source, overrides)
       workloads.push({ ...loaded.workload, name: shortName(loaded.workload.name, argv.workloads) })
       warnings.push(...loaded.warnings)
@@ -71,8 +71,8 @@ export const command = defineCommand({
     }
 
     reportWrongReads(comparisons)
-    await print(argv.json ? `${safeJson({ memoryBytes, warnings, runs: comparisons }, 2)}\n` : asText(comparisons))
-    if (argv.html !== undefined) writeReport(argv.html, ycsbReport(comparisons))
+    const output = argv.json ? `${safeJson({ memoryBytes, warnings, runs: comparisons }, 2)}\n` : asText(comparisons)
+    await printWithReport(output, argv.html, () => ycsbReport(comparisons))
   },
 })
 
@@ -84,7 +84,7 @@ function shortName(name: string, sources: string[]): string {
 
 function parseMemory(text: string): number {
   const bytes = parseSize(text, '--memory')
-  if (bytes < MIN_MEMORY_BYTES) throw usageError(`--memory must be at least 256KiB, not ${text}`)
+  if (bytes < MIN_BUDGET_BYTES) throw usageError(`--memory must be at least 256KiB, not ${text}`)
   return bytes
 }
 
@@ -97,7 +97,7 @@ function chooseEngines(list: string, warnings: string[]): Engine[] {
   })
   const installed = chosen.filter(isInstalled)
   if (installed.length === chosen.length) return chosen
-  const advice = 'classic-level is not installed; add it beside frugal-level with: npm install classic-level'
+  const advice = 'classic-level is not installed; add it with: npm install classic-level'
   if (installed.length === 0) throw new CodedError('CLI_MISSING_PEER', advice)
   warnings.push(`running frugal-level alone, as ${advice}`)
   return installed
@@ -115,14 +115,9 @@ function reportWrongReads(comparisons: Comparison[]): void {
 function asText(comparisons: Comparison[]): string {
   const legend = comparisons.map(({ workload }) => `${safeText(describeWorkload(workload))}\n`).join('')
   const tables = [resultsTable(comparisons), budgetTable(comparisons)].filter(({ rows }) => rows.length > 0)
-  return [legend, ...tables.map(tableAsText)].join('\n')
+  return [legend, ...tables.map(titledTable)].join('\n')
 }
 
-function tableAsText({ title, columns, rows }: Table): string {
-  const aligned = columns.map((name) => ({
-    title: name,
-    align: name === 'workload' || name === 'store' ? ('left' as const) : ('right' as const),
-  }))
-  const cells = rows.map((row) => row.map(String))
-  return (title ? `${title}:\n` : '') + formatTable(aligned, cells)
+function titledTable(table: Table): string {
+  return (table.title ? `${table.title}:\n` : '') + tableText(table, (title) => ['workload', 'store'].includes(title))
 }

@@ -4,12 +4,11 @@ import { type Lab, withLab } from '../../bench/pressure/lab.js'
 import { sweepReport } from '../../bench/pressure/report.js'
 import type { Sweep } from '../../bench/pressure/sweep.js'
 import { describeSweep, detailTable, matchTable, pagesTable } from '../../bench/pressure/tables.js'
-import { checkReportPath, writeReport } from '../../bench/report/file.js'
-import type { Table } from '../../bench/report/report.js'
-import { print, warn } from '../output.js'
+import { checkReportPath } from '../../bench/report/file.js'
+import { warn } from '../output.js'
+import { printWithReport, tableText } from '../report.js'
 import { Progress } from '../terminal/progress.js'
 import { safeJson, safeText } from '../terminal/safe-text.js'
-import { formatTable } from '../terminal/table.js'
 import { type Flags, readLabOptions } from './flags.js'
 import { type Flag, oneOf, single } from './values.js'
 
@@ -27,13 +26,8 @@ export async function runSweep(
   const options = { ...readLabOptions(flags), onProgress: progress.update.bind(progress) }
   const sweep = await withLab(options, (lab) => work(lab, progress)).finally(() => progress.clear())
   sweep.notes.forEach(warn)
-  try {
-    // First, because a reader that closes the pipe ends the process.
-    if (html !== undefined) writeReport(html, sweepReport(sweep, title, rival))
-  } finally {
-    if (flags.json) await print(`${safeJson(sweep)}\n`)
-    else await print(flags.csv ? sweepCsv(sweep) : sweepText(sweep, rival, flags.details === true))
-  }
+  const text = () => (flags.csv ? sweepCsv(sweep) : sweepText(sweep, rival, flags.details === true))
+  await printWithReport(flags.json ? `${safeJson(sweep)}\n` : text(), html, () => sweepReport(sweep, title, rival))
 }
 
 function readRival(flags: Flags, contenders: Contender[]): string | undefined {
@@ -44,19 +38,13 @@ function readRival(flags: Flags, contenders: Contender[]): string | undefined {
 }
 
 function sweepText(sweep: Sweep, rival: string | undefined, withDetails: boolean): string {
+  const isText = (title: string, index: number) => index === 0 || title === 'policy'
   const sections = sweep.workloads.flatMap((workload) =>
     [
       pagesTable(sweep, workload),
       ...(rival && sweep.budgets.length > 1 ? [matchTable(sweep, workload, rival)] : []),
       ...(withDetails ? [detailTable(sweep, workload)] : []),
-    ].map((table) => `${table.title}: ${safeText(workload)}\n\n${tableText(table)}`),
+    ].map((table) => `${table.title}: ${safeText(workload)}\n\n${tableText(table, isText)}`),
   )
   return [`${describeSweep(sweep).replaceAll('. ', '.\n')}\n`, ...sections].join('\n')
-}
-
-function tableText({ columns, rows }: Table): string {
-  return formatTable(
-    columns.map((title, index) => ({ title, align: index === 0 || title === 'policy' ? 'left' : 'right' })),
-    rows.map((row) => row.map(String)),
-  )
 }

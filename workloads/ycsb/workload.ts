@@ -2,7 +2,7 @@ import { CodedError } from '../../filters/errors.js'
 import { type Property, property, readProperties } from './properties.js'
 import { Settings } from './settings.js'
 
-export const MAX_THREADS = 1024
+const MAX_THREADS = 1024
 const MAX_COUNT = 1e9
 const MAX_RECORD_BYTES = 16 * 2 ** 20
 const MAX_SCAN_LENGTH = 1e6
@@ -37,17 +37,18 @@ const ALWAYS: Record<string, RegExp> = {
   insertstart: /^0$/,
 }
 
+export function isCoreLetter(source: string): boolean {
+  return Object.hasOwn(CORE, source.toLowerCase())
+}
+
 /** `source` is a letter from a to f, or the path of a property file. Later `overrides` win. */
 export async function loadWorkload(
   source: string,
   overrides: readonly Property[] = [],
 ): Promise<{ workload: Workload; warnings: string[] }> {
-  const letter = source.toLowerCase()
-  const isCore = Object.hasOwn(CORE, letter)
-  const name = isCore ? letter.toUpperCase() : source
-  const own = isCore
-    ? Object.entries({ ...CORE_BASE, ...CORE[letter] }).map(([key, value]) => property(key, String(value), name))
-    : await readProperties(source)
+  const isCore = isCoreLetter(source)
+  const name = isCore ? source.toUpperCase() : source
+  const own = isCore ? coreProperties(name) : await fileProperties(source)
   const settings = new Settings([...own, ...overrides])
   const workload = readSettings(name, settings)
   const ignored = settings
@@ -64,6 +65,21 @@ export async function loadWorkload(
   const problem = conflict(workload)
   if (problem) throw invalid(problem)
   return { workload, warnings: ignored.length > 0 ? [`${name}: not supported, so ignored: ${list(ignored)}`] : [] }
+}
+
+function coreProperties(letter: string): Property[] {
+  const values = { ...CORE_BASE, ...CORE[letter.toLowerCase()] }
+  return Object.entries(values).map(([name, value]) => property(name, String(value), letter))
+}
+
+async function fileProperties(path: string): Promise<Property[]> {
+  try {
+    return await readProperties(path)
+  } catch (error) {
+    const { code, message } = error as CodedError
+    if (code !== 'INPUT_NOT_FOUND') throw error
+    throw new CodedError(code, `${message}. A workload is a letter from a to f, or a YCSB property file`)
+  }
 }
 
 /** The defaults are YCSB's. */

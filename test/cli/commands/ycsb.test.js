@@ -17,9 +17,9 @@ afterAll(() => rmSync(folder, { recursive: true }))
 
 const SMALL = ['-p', 'recordcount=500', '-p', 'operationcount=500']
 
-function start(args, { from = root, detached = false } = {}) {
+function start(args, { from = root, cwd = folder, detached = false } = {}) {
   const words = [join(from, 'dist/cli/main.js'), 'ycsb', ...args, '--dir', scratch]
-  const child = spawn(process.execPath, words, { cwd: folder, detached })
+  const child = spawn(process.execPath, words, { cwd, detached })
   const ended = Promise.all([once(child, 'close'), text(child.stdout), text(child.stderr)])
   return { child, ended: ended.then(([[code, signal], stdout, stderr]) => ({ code, signal, stdout, stderr })) }
 }
@@ -67,7 +67,8 @@ test('several workloads make one table, and a report in which a file name stays 
 })
 
 test.each([
-  [['g'], /g: no such file/],
+  [['g'], /g: no such file. A workload is a letter from a to f/],
+  [['a', '-threads', '0'], /threadcount must be/],
   [['a', '-p', 'recordcount=many'], /-p: recordcount must be a whole number/],
   [['a', '--threads', '0'], /--threads: threadcount must be/],
   [['a', '--engine', 'rocksdb'], /--engine takes .* not "rocksdb"/],
@@ -80,7 +81,22 @@ test.each([
   expect(stderr.trimEnd()).not.toContain('\n')
 })
 
-test('without classic-level, ours runs alone; and a store that answers wrongly fails the run', async () => {
+test('a report never replaces the workload file', async () => {
+  writeFileSync(join(folder, 'kept'), 'readproportion=1')
+  const { code, stderr } = await ycsb(['kept', ...SMALL, '--html', './kept'])
+  expect([code, stderr]).toEqual([2, 'frugal-level: --html names the workload file itself [CLI_USAGE]\n'])
+  expect(readFileSync(join(folder, 'kept'), 'utf8')).toBe('readproportion=1')
+})
+
+test('the report is written even if the reader of the output has gone', async () => {
+  const args = ['ycsb', 'c', ...SMALL, '--engine', 'frugal-level', '--dir', scratch, '--html', 'unread.html']
+  const child = spawn(process.execPath, [join(root, 'dist/cli/main.js'), ...args], { cwd: folder })
+  child.stdout.destroy()
+  expect(await once(child, 'exit')).toEqual([0, null])
+  expect(readFileSync(join(folder, 'unread.html'), 'utf8')).toContain('Latency by operation')
+})
+
+test('classic-level comes from the current project, or ours runs alone; and a store that answers wrongly fails the run', async () => {
   const from = join(folder, 'installed')
   mkdirSync(join(from, 'node_modules'), { recursive: true })
   for (const name of ['dist', 'package.json']) cpSync(join(root, name), join(from, name), { recursive: true })
@@ -90,6 +106,10 @@ test('without classic-level, ours runs alone; and a store that answers wrongly f
   const alone = await ycsb(['c', ...SMALL, '--engine', 'frugal-level,classic-level'], { from })
   expect(alone.stderr).toMatch(/running frugal-level alone.*npm install classic-level/)
   expect([alone.code, alone.stdout.includes('classic-level')]).toEqual([0, false])
+
+  const both = await ycsb(['c', ...SMALL], { from, cwd: root })
+  expect([both.code, both.stderr]).toEqual([0, ''])
+  expect(both.stdout).toMatch(/^C +classic-level .* 0$/m)
 
   const driver = join(from, 'dist/bench/stores/level.js')
   writeFileSync(driver, readFileSync(driver, 'utf8').replace('db.get(key)', 'undefined'))
