@@ -22,7 +22,7 @@ import type { Store } from './store.js'
 import type { KeyRange } from './table/table-info.js'
 import { Catalog } from './version/catalog.js'
 import { Tree } from './version/tree.js'
-import { clear } from './write/clear.js'
+import { Clearer } from './write/clear.js'
 import { Flusher } from './write/flusher.js'
 import { Logs } from './write/logs.js'
 import { recover } from './write/recovery.js'
@@ -43,6 +43,7 @@ export class Engine {
   private readonly logs: Logs
   private readonly flusher: Flusher
   private readonly compactor: Compactor
+  private readonly clearer: Clearer
   private isRecovered = false
 
   private constructor(settings: Settings, folder: OpenFolder) {
@@ -69,6 +70,7 @@ export class Engine {
     this.compactor = new Compactor(this.store)
     this.flusher = new Flusher(this.store, this.logs, this.compactor)
     this.writer = new Writer(this.store, this.logs, this.flusher, this.compactor)
+    this.clearer = new Clearer(this.scans, this.writer)
     health.retry = () => {
       void this.flusher.flushSealed()
       this.compactor.wake()
@@ -94,8 +96,7 @@ export class Engine {
   }
 
   clear(options: ScanOptions, limit: number, isSynced: boolean): Promise<void> {
-    this.store.health.checkWritable()
-    return this.inFlight.track(clear(this.scan(options), this.writer, limit, isSynced))
+    return this.inFlight.track(this.clearer.clear(options, limit, isSynced))
   }
 
   approximateSize(range: KeyRange): number {

@@ -255,7 +255,7 @@ export class FrugalLevel<KDefault = string, VDefault = string> extends Level<KDe
   _clear(options: EncodedRange & WriteOptions): Promise<void> {
     const engine = this.#engine as Engine
     const limit = options.limit < 0 ? Number.POSITIVE_INFINITY : options.limit
-    const range = { ...options, fillCache: false }
+    const range = { ...options }
     // JSON encodes `lt: undefined` as nothing. classic-level then deletes no key, where no bound would delete all.
     for (const name of ['lt', 'lte'] as const) if (name in range) range[name] ??= ''
     return engine.clear(scanOptionsOf(range, engine), limit, Boolean(options.sync))

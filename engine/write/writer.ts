@@ -17,11 +17,15 @@ const FRESH_RUNS_TO_STOP = 3 * FRESH_RUNS_TO_COMPACT
 const SLOWDOWN_MS_PER_BYTE = 2 / 2 ** 20
 const LONG_WRITE_BYTES = 4096
 
+/** Called just before a write is applied. Returns the batch to apply instead, which is no larger and may be empty. */
+type Revise = () => Batch
+
 /** A write that waits its turn. Its bytes are the caller's batch in flight. */
 interface Waiting {
   entries: Uint8Array
   count: number
   isSynced: boolean
+  revise: Revise | undefined
   resolve(wait: Promise<void> | undefined): void
   reject(error: unknown): void
   next: Waiting | undefined
@@ -37,6 +41,8 @@ const reloaded = new Batch()
 
 /** Applies writes in the order that they were made: at once if there is room, and otherwise when there is. */
 export class Writer {
+  /** Sees each batch that has been applied. */
+  onApply: ((batch: Batch) => void) | undefined
   private readonly store: Store
   private readonly logs: Logs
   private readonly flusher: Flusher
@@ -57,12 +63,21 @@ export class Writer {
   }
 
   /** Returns what to wait for, if anything. The batch may be reused at once. */
-  write(batch: Batch, isSynced: boolean): Promise<void> | undefined {
+  write(batch: Batch, isSynced: boolean, revise?: Revise): Promise<void> | undefined {
     this.store.health.checkWritable()
     const stall = this.first === undefined ? this.makeRoom(batch.end, batch.count) : undefined
-    if (this.first === undefined && stall === undefined) return this.apply(batch, isSynced) ?? this.pacer.step()
+    if (this.first === undefined && stall === undefined)
+      return this.apply(revise?.() ?? batch, isSynced) ?? this.pacer.step()
     this.lastOutcome = new Promise((resolve, reject) => {
-      const waiting: Waiting = { entries: batch.save(), count: batch.count, isSynced, resolve, reject, next: undefined }
+      const waiting: Waiting = {
+        entries: batch.save(),
+        count: batch.count,
+        isSynced,
+        revise,
+        resolve,
+        reject,
+        next: undefined,
+      }
       if (this.last === undefined) this.first = waiting
       else this.last.next = waiting
       this.last = waiting
@@ -86,7 +101,8 @@ export class Writer {
           stall = this.makeRoom(waiting.entries.length, waiting.count)
         }
         this.store.health.checkWritable()
-        waiting.resolve(this.apply(reloaded.load(waiting.entries, waiting.count), waiting.isSynced))
+        const batch = waiting.revise?.() ?? reloaded.load(waiting.entries, waiting.count)
+        waiting.resolve(this.apply(batch, waiting.isSynced))
         reloaded.clear()
       } catch (error) {
         // Those behind it are refused too, or they would be applied with a hole before them.
@@ -146,6 +162,7 @@ export class Writer {
 
   private apply(batch: Batch, isSynced: boolean): Promise<void> | undefined {
     const { tree, settings, account, health } = this.store
+    if (batch.count === 0) return this.logs.publish(tree.lastSequence, isSynced)
     this.logs.append(batch, tree.lastSequence + 1)
     account.hasWritten = true
     try {
@@ -156,6 +173,7 @@ export class Writer {
       throw error
     }
     tree.lastSequence += batch.count
+    this.onApply?.(batch)
     if (batch.end > LONG_WRITE_BYTES) this.pacer.noteLongStep()
     const visible = this.logs.publish(tree.lastSequence, isSynced)
     // A failed flush leaves the write as safe as any other, in the log.
