@@ -38,8 +38,8 @@ export interface FileSystem {
   rename(from: string, to: string): Promise<void>
   link(from: string, to: string): Promise<void>
   remove(path: string): Promise<void>
-  /** Makes a folder and its parents. Returns the first one that it had to make. */
-  makeDirectory(directory: string): Promise<string | undefined>
+  /** Makes a folder and its parents, unless they exist. */
+  makeDirectory(directory: string): Promise<void>
   /** Removes an empty folder. */
   removeDirectory(directory: string): Promise<void>
   syncDirectory(directory: string): Promise<void>

@@ -14,12 +14,20 @@ const SOCKET_NAME = /^frugal\.lock\.[0-9a-f]{16}$/
 const HELD = '.held'
 /** A socket's whole path must fit 104 bytes on macOS and 108 on Linux. */
 const MAX_FOLDER_BYTES = 70
+const SOCKET_PATH_BYTES_ON_LINUX = 108
 const MAX_ATTEMPTS = 40
 /** How file systems that cannot hold a socket (FAT, some shared folders) say so. */
 const NO_SOCKETS = ['EPERM', 'ENOTSUP', 'EOPNOTSUPP', 'ENOSYS', 'EINVAL']
+/** A connection that fails so has found nobody listening. */
+const NO_LISTENER = ['ECONNREFUSED', 'ENOENT', 'ENOTSOCK']
+/** One that fails so was never tried. */
+const NOT_ASKED = ['EMFILE', 'ENFILE', 'ERR_ACCESS_DENIED']
+/** On macOS this flag makes `open` take an flock. Node passes it on, but has no name for it. */
+const O_EXLOCK = 0x20
 
 export async function lock(directory: string, clock: Clock): Promise<Lock | undefined> {
   if (process.platform === 'win32') return lockByName(directory)
+  if (process.platform === 'darwin') return lockBehindFlock(directory, clock)
   try {
     return await lockInFolder(directory, clock)
   } catch (error) {
@@ -37,6 +45,24 @@ export async function isLocked(directory: string): Promise<boolean> {
   } finally {
     folder.close()
   }
+}
+
+/** macOS refuses a connection to a full queue as it does to a dead socket, so a holder that is paused needs more. */
+async function lockBehindFlock(directory: string, clock: Clock): Promise<Lock | undefined> {
+  let file: number
+  try {
+    file = fs.openSync(directory, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK | O_EXLOCK)
+  } catch (error) {
+    // Not every file system has flock.
+    return systemCode(error) === 'EAGAIN' ? undefined : lockInFolder(directory, clock)
+  }
+  let socket: Lock | undefined
+  try {
+    socket = await lockInFolder(directory, clock)
+  } finally {
+    if (socket === undefined) fs.closeSync(file)
+  }
+  return socket && { release: () => socket.release().finally(() => fs.closeSync(file)) }
 }
 
 async function lockInFolder(directory: string, clock: Clock): Promise<Lock | undefined> {
@@ -91,19 +117,30 @@ async function lockByName(directory: string): Promise<Lock | undefined> {
   }
 }
 
+/** Every version of Node must arrive at the same name. */
 function machineWideName(directory: string): string {
-  const { dev, ino } = fs.statSync(directory, { bigint: true })
-  return `${process.platform === 'win32' ? '\\\\.\\pipe\\' : '\0'}frugal-level-${dev}-${ino}`
+  // On Windows some releases of Node 22 and 24 give another `dev` for a path than for a descriptor.
+  const file = fs.openSync(directory, 'r')
+  try {
+    const { dev, ino } = fs.fstatSync(file, { bigint: true })
+    const name = `frugal-level-${dev}-${ino}`
+    // Node 20 fills a shorter abstract name with zeros, which count, and later ones do not.
+    return process.platform === 'win32' ? `\\\\.\\pipe\\${name}` : `\0${name}`.padEnd(SOCKET_PATH_BYTES_ON_LINUX, '.')
+  } finally {
+    fs.closeSync(file)
+  }
 }
 
 /** Another path to `directory`, short enough for a socket. */
 function shortPath(directory: string): { path: string; close(): void } {
-  if (Buffer.byteLength(directory) <= MAX_FOLDER_BYTES) return { path: directory, close: () => {} }
+  const isShort = (path: string): boolean => Buffer.byteLength(path) <= MAX_FOLDER_BYTES
+  if (isShort(directory)) return { path: directory, close: () => {} }
   if (fs.existsSync('/proc/self/fd')) {
     const file = fs.openSync(directory, 'r')
     return { path: `/proc/self/fd/${file}`, close: () => fs.closeSync(file) }
   }
-  const path = join(tmpdir(), randomName())
+  const name = randomName()
+  const path = join(isShort(join(tmpdir(), name)) ? tmpdir() : '/tmp', name)
   fs.symlinkSync(directory, path)
   return { path, close: () => discard(path) }
 }
@@ -139,11 +176,15 @@ function stop(server: Server): Promise<void> {
 
 /** Only a refusal proves death: a busy holder's queue may be full, and we may lack the right to ask. */
 function answers(path: string): Promise<boolean> {
-  return new Promise((resolve) => {
+  return new Promise((resolve, reject) => {
     const socket = connect(path, () => {
       socket.destroy()
       resolve(true)
     })
-    socket.on('error', (error) => resolve(!['ECONNREFUSED', 'ENOENT', 'ENOTSOCK'].includes(systemCode(error) ?? '')))
+    socket.on('error', (error) => {
+      const code = systemCode(error) ?? ''
+      if (NOT_ASKED.includes(code)) reject(error)
+      else resolve(!NO_LISTENER.includes(code))
+    })
   })
 }

@@ -6,6 +6,11 @@ import { systemCode } from '../errors.js'
 import type { Clock, FileSystem } from './file-system.js'
 import { isLocked, lock } from './lock.js'
 
+/** How Windows refuses to rename a file that a virus scanner or an indexer has open. */
+const IN_USE = ['EPERM', 'EACCES', 'EBUSY']
+/** About 5 s in all. */
+const LAST_RENAME_WAIT_MS = 2560
+
 // Taken now, so that an application's fake timers cannot stop the store.
 const { clearTimeout, setImmediate, setTimeout } = timers
 const now = performance.now.bind(performance)
@@ -41,25 +46,34 @@ async function syncDirectory(directory: string): Promise<void> {
   }
 }
 
+async function rename(from: string, to: string): Promise<void> {
+  for (let waitMs = 10; ; waitMs *= 2) {
+    try {
+      return await fs.promises.rename(from, to)
+    } catch (error) {
+      const mayPass = process.platform === 'win32' && IN_USE.includes(systemCode(error) ?? '')
+      if (!mayPass || waitMs > LAST_RENAME_WAIT_MS) throw error
+    }
+    await clock.sleep(waitMs)
+  }
+}
+
 /** Node's recursive mkdir never returns if a parent exists and yet says ENOENT, as /proc does. */
-async function makeDirectory(directory: string): Promise<string | undefined> {
+async function makeDirectory(directory: string): Promise<void> {
   try {
     return await makeOneDirectory(directory)
   } catch (error) {
     if (systemCode(error) !== 'ENOENT' || directory === dirname(directory)) throw error
   }
-  const first = await makeDirectory(dirname(directory))
-  const last = await makeOneDirectory(directory)
-  return first ?? last
+  await makeDirectory(dirname(directory))
+  await makeOneDirectory(directory)
 }
 
-async function makeOneDirectory(directory: string): Promise<string | undefined> {
+async function makeOneDirectory(directory: string): Promise<void> {
   try {
     await fs.promises.mkdir(directory)
-    return directory
   } catch (error) {
-    if ((await fs.promises.stat(directory).catch(() => undefined))?.isDirectory()) return undefined
-    throw error
+    if (!(await fs.promises.stat(directory).catch(() => undefined))?.isDirectory()) throw error
   }
 }
 
@@ -78,7 +92,7 @@ export const nodeFileSystem: FileSystem = {
   write: (file, from, start, length, position) => fs.writeSync(file, from, start, length, position),
   sync: (file) => new Promise((resolve, reject) => fs.fdatasync(file, (error) => (error ? reject(error) : resolve()))),
   list: (directory) => fs.promises.readdir(directory),
-  rename: (from, to) => fs.promises.rename(from, to),
+  rename,
   link: (from, to) => fs.promises.link(from, to),
   remove: (path) => fs.promises.unlink(path),
   makeDirectory,

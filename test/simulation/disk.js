@@ -217,10 +217,9 @@ class SimulatedProcess {
 
   makeDirectory(directory) {
     const make = (path) => {
-      if (this.#disk.find(path) !== undefined) return undefined
-      const first = make(dirname(path)) ?? path
+      if (this.#disk.find(path) !== undefined) return
+      make(dirname(path))
       this.#parent(path).set([basename(path), new Folder()])
-      return first
     }
     return this.#later('makeDirectory', directory, () => make(directory))
   }
