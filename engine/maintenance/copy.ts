@@ -1,4 +1,4 @@
-import { blame } from '../errors.js'
+import { blame, systemCode } from '../errors.js'
 import type { FileSystem } from '../io/file-system.js'
 import { closeQuietly, readFullyAsync, syncFile, writeFully } from '../io/files.js'
 
@@ -10,6 +10,10 @@ export async function linkOrCopy(fs: FileSystem, from: string, to: string): Prom
     await fs.link(from, to)
   } catch {
     // Another device, or a file system with no links. Any other cause will stop the copy too.
+    // Over NFS a link that reports failure may have been made, and a copy onto it would empty the original.
+    await fs.remove(to).catch((error) => {
+      if (systemCode(error) !== 'ENOENT') throw blame(to, error)
+    })
     await copyFile(fs, from, to)
   }
 }

@@ -171,6 +171,19 @@ describe('verify and repair', () => {
   })
 })
 
+test.each([
+  ['checkpoint', async (disk) => (await disk.open('/db', OPTIONS)).checkpoint('/copy'), {}],
+  ['repair', repairOn, { [TABLE]: flipped(files.get(TABLE), 100) }],
+])('a link that is made and yet reports failure costs a %s nothing', async (_, run, changes) => {
+  const disk = await diskWith(files, changes)
+  const file = disk.find(`/db/${TABLE}`)
+  const bytes = disk.readFile(`/db/${TABLE}`)
+  const rule = disk.fail({ call: 'link', code: 'EEXIST', lands: true })
+  await run(disk)
+  expect(rule.hits).toBeGreaterThan(0)
+  expect(Buffer.from(file.bytes)).toEqual(bytes)
+})
+
 describe('checkpoint', () => {
   test('holds one moment of a store that is being written, and shares its tables', async () => {
     const db = await openStore({ writeBufferSize: 4096 })
