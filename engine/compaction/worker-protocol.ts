@@ -1,5 +1,5 @@
 import { CodedError } from '../../filters/errors.js'
-import { SyncFailure, systemCode } from '../errors.js'
+import { SyncFailure } from '../errors.js'
 import type { Job, JobResult } from './job.js'
 
 export interface JobRequest {
@@ -7,28 +7,30 @@ export interface JobRequest {
   job: Job
 }
 
+type SystemFields = Pick<NodeJS.ErrnoException, 'message' | 'code' | 'errno' | 'syscall' | 'path'>
+
 /** An error as plain data, since cloning one drops its code and class. */
 export interface SentError {
   message: string
   code: string | undefined
-  systemCode: string | undefined
+  cause: SystemFields | undefined
   isSyncFailure: boolean
 }
 
 export type JobReply = { id: number; result: JobResult } | { id: number; error: SentError }
 
 export function sendError(error: unknown): SentError {
-  const code = error instanceof CodedError ? error.code : undefined
+  const { message, cause } = error as Error
   return {
-    message: (error as Error).message,
-    code,
-    systemCode: systemCode(error),
+    message,
+    code: error instanceof CodedError ? error.code : undefined,
+    cause: cause instanceof Error ? { ...cause, message: cause.message } : undefined,
     isSyncFailure: error instanceof SyncFailure,
   }
 }
 
-export function receiveError({ message, code, systemCode, isSyncFailure }: SentError): Error {
-  const cause = systemCode === undefined ? undefined : Object.assign(new Error(message), { code: systemCode })
+export function receiveError({ message, code, cause: fields, isSyncFailure }: SentError): Error {
+  const cause = fields && Object.assign(new Error(fields.message), fields)
   if (isSyncFailure) return Object.assign(new SyncFailure('', cause ?? new Error(message)), { message })
   return code === undefined ? new Error(message) : new CodedError(code, message, cause)
 }

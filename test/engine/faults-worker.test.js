@@ -82,12 +82,15 @@ test('close() during jobs in the worker leaves no descriptor', async () => {
   expect(Object.fromEntries(await db.iterator().all())).toEqual(written)
 })
 
-test("an error in the worker reaches the caller with the system's code, and the work is done later", async () => {
+test("an error in the worker reaches the caller with the system's error, and the work is done later", async () => {
   const db = await openStore(OPTIONS)
   const counts = watchJobs(() => {})
   await db.put('a', 'x'.repeat(300_000))
   renameSync(db.location, `${db.location}.away`)
-  await expect(db.settle()).rejects.toMatchObject({ code: 'LEVEL_IO_ERROR', cause: { code: 'ENOENT' } })
+  await expect(db.settle()).rejects.toMatchObject({
+    code: 'LEVEL_IO_ERROR',
+    cause: { code: 'ENOENT', errno: -2, syscall: 'open', path: expect.stringMatching(/\.ftable$/) },
+  })
   renameSync(`${db.location}.away`, db.location)
   await db.settle()
   expect(counts).toEqual({ finished: 1, lost: 0 })
