@@ -2,12 +2,20 @@
 import { dirname, join } from 'node:path'
 import { CodedError } from '../filters/errors.js'
 import { blame, corruption, systemCode } from './errors.js'
-import { dataFileNames, HEAT_NAME, MANIFEST_NAME, NEW_MANIFEST_NAME, numbersOf, tablePath } from './io/file-names.js'
+import {
+  dataFileNames,
+  FINDINGS_NAME,
+  HEAT_NAME,
+  MANIFEST_NAME,
+  NEW_MANIFEST_NAME,
+  numbersOf,
+  tablePath,
+} from './io/file-names.js'
 import type { FileSystem, Lock } from './io/file-system.js'
 import { closeQuietly, syncDirectory } from './io/files.js'
 import type { Settings } from './settings.js'
 import type { TableInfo } from './table/table-info.js'
-import { EMPTY_MANIFEST, type Manifest, readManifest, writeManifest } from './version/manifest.js'
+import { EMPTY_MANIFEST, type Manifest, readManifest, tablesOf, writeManifest } from './version/manifest.js'
 
 /** How a folder that we may not read, or that cannot be written, refuses a sync. We did not make such a folder. */
 const NOT_OURS_TO_SYNC = ['EACCES', 'EPERM', 'EROFS', 'EBADF', 'ENOSYS', 'ERR_ACCESS_DENIED']
@@ -103,7 +111,7 @@ export async function destroyFolder(fs: FileSystem, directory: string): Promise<
   const lock = await lockFolder(fs, directory, false)
   try {
     const names = (await listFolder(fs, directory)) ?? []
-    for (const name of [...dataFileNames(names), HEAT_NAME, NEW_MANIFEST_NAME, MANIFEST_NAME]) {
+    for (const name of [...dataFileNames(names), HEAT_NAME, FINDINGS_NAME, NEW_MANIFEST_NAME, MANIFEST_NAME]) {
       if (names.includes(name)) await fs.remove(join(directory, name))
     }
   } catch (error) {
@@ -138,7 +146,7 @@ function readContents(fs: FileSystem, directory: string, names: readonly string[
   const tables = numbersOf('ftable', names)
   const logs = numbersOf('flog', names)
   const present = new Set(tables)
-  const listed = [...manifest.fresh, ...manifest.levels].flat()
+  const listed = tablesOf(manifest)
   const missing = listed.find((table) => !present.has(table.number))
   if (missing !== undefined) throw corruption(tablePath(directory, missing.number), 'it is missing')
   for (const table of listed) if (table.topLength > TRUSTED_TOP_BYTES) checkTopIsInFile(fs, directory, table)

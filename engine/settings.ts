@@ -2,6 +2,8 @@ import type { FileSystem } from './io/file-system.js'
 import { CHUNK_BYTES, CHUNK_COST_BYTES } from './memory/chunk.js'
 import type { Policy } from './memory/policy.js'
 import type { MemoryPool } from './memory/pool.js'
+import { EIGHTHS_PER_BIT, MAX_BITS_PER_KEY } from './table/filter-shape.js'
+import type { TableLayout } from './table/table-builder.js'
 
 export type IoMode = 'auto' | 'sync' | 'async'
 
@@ -49,4 +51,15 @@ export function memtableLimit({ pool, writeBufferSize }: Settings): number {
 export function tableLimit({ pool, maxFileSize }: Settings, storeBytes: number): number {
   const tables = Math.min(USUAL_MAX_TABLES, pool.budgetBytes / BUDGET_BYTES_PER_TABLE)
   return maxFileSize ?? Math.min(DEFAULT_MAX_TABLE_BYTES, Math.max(USUAL_TABLE_BYTES, storeBytes / tables))
+}
+
+export function tableLayout(settings: Settings, bitsPerKey: number): TableLayout {
+  return {
+    blockSize: settings.blockSize,
+    restartInterval: settings.blockRestartInterval,
+    compression: settings.compression,
+    partitionBytes: settings.policy.partitionBytes,
+    bitEighths: Math.round(Math.min(bitsPerKey, MAX_BITS_PER_KEY) * EIGHTHS_PER_BIT),
+    modules: settings.filterModules,
+  }
 }

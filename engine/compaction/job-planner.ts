@@ -1,7 +1,6 @@
 import { allocateMonkey } from '../../filters/monkey.js'
 import type { Memtable } from '../memtable/memtable.js'
-import { memtableLimit, type Settings, tableLimit } from '../settings.js'
-import { EIGHTHS_PER_BIT, MAX_BITS_PER_KEY } from '../table/filter-shape.js'
+import { memtableLimit, type Settings, tableLayout, tableLimit } from '../settings.js'
 import { hullOf, type KeyRange, plainInfo, type TableInfo, unionOf } from '../table/table-info.js'
 import type { Run } from '../version/run.js'
 import type { Version } from '../version/version.js'
@@ -99,14 +98,7 @@ export class JobPlanner {
     return {
       directory: settings.directory,
       counter: this.counter,
-      layout: {
-        blockSize: settings.blockSize,
-        restartInterval: settings.blockRestartInterval,
-        compression: settings.compression,
-        partitionBytes: settings.policy.partitionBytes,
-        bitEighths: Math.round(Math.min(bits, MAX_BITS_PER_KEY) * EIGHTHS_PER_BIT),
-        modules: settings.filterModules,
-      },
+      layout: tableLayout(settings, bits),
       tableBytes: this.shapeOf(version).tableBytes,
       boundaries,
     }

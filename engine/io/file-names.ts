@@ -4,6 +4,7 @@ import { join } from 'node:path'
 export const MANIFEST_NAME = 'frugal.manifest'
 export const NEW_MANIFEST_NAME = 'frugal.manifest.new'
 export const HEAT_NAME = 'frugal.heat'
+export const FINDINGS_NAME = 'frugal.repair'
 
 export type NumberedKind = 'ftable' | 'flog'
 

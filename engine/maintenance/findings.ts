@@ -3,10 +3,9 @@
 import { join } from 'node:path'
 import type { KeyText } from '../bytes/key.js'
 import { blame } from '../errors.js'
+import { FINDINGS_NAME } from '../io/file-names.js'
 import type { FileSystem } from '../io/file-system.js'
 import { readWholeFile, writeWholeFile } from '../io/files.js'
-
-export const FINDINGS_NAME = 'frugal.repair'
 
 /** Keys that may be missing, or hold an older value, or be back after a delete. A missing bound is open. */
 export interface SuspectRange {

@@ -6,7 +6,7 @@ import { unwrap } from '../io/envelope.js'
 import type { Pacer } from '../io/pacer.js'
 import { checksum } from '../kernel/kernel.js'
 import { BatchReader, ENTRIES_AT } from '../wal/batch.js'
-import { HEADER_BYTES, MARKER_BYTES, MARKER_TAG, seedAt } from '../wal/log.js'
+import { HEADER_BYTES, MARKER_BYTES, readMarker, seedAt } from '../wal/log.js'
 
 const SEARCH_STEP_BYTES = 4096
 /** Values can look like records at every offset, so the search gives up after this many passes' worth of work. */
@@ -104,11 +104,7 @@ export class LogSalvage {
   }
 
   private isMarker(at: number): boolean {
-    return (
-      at + MARKER_BYTES <= this.file.length &&
-      this.file.view.getUint32(at + 4, true) === MARKER_TAG &&
-      this.sumOf(at, at + MARKER_BYTES, seedAt(this.number, at)) === this.storedSum(at)
-    )
+    return at + MARKER_BYTES <= this.file.length && readMarker(this.file, at, seedAt(this.number, at)) > 0
   }
 
   private storedSum(at: number): number {

@@ -5,8 +5,7 @@ import { logPath, tablePath } from '../io/file-names.js'
 import { Pacer } from '../io/pacer.js'
 import { MemtableLease } from '../memory/memtable-lease.js'
 import { Memtable } from '../memtable/memtable.js'
-import { memtableLimit, type Settings, tableLimit } from '../settings.js'
-import { EIGHTHS_PER_BIT } from '../table/filter-shape.js'
+import { memtableLimit, type Settings, tableLayout, tableLimit } from '../settings.js'
 import type { TableInfo } from '../table/table-info.js'
 import { LogSalvage } from './log-salvage.js'
 import { mergeTables, type RankedTable } from './merge-tables.js'
@@ -34,14 +33,7 @@ export class Rebuilder {
     this.plan = {
       directory: settings.directory,
       counter: BigInt64Array.of(BigInt(nextFileNumber)),
-      layout: {
-        blockSize: settings.blockSize,
-        restartInterval: settings.blockRestartInterval,
-        compression: settings.compression,
-        partitionBytes: settings.policy.partitionBytes,
-        bitEighths: Math.round(settings.bitsPerKey * EIGHTHS_PER_BIT),
-        modules: settings.filterModules,
-      },
+      layout: tableLayout(settings, settings.bitsPerKey),
       tableBytes: tableLimit(settings, 0),
       boundaries: [],
     }

@@ -1,16 +1,16 @@
 // A repair only adds files until one rename puts its manifest in place, so a crash leaves the old store or the new.
 import { join } from 'node:path'
 import { blame } from '../errors.js'
-import { HEAT_NAME, numberedName, numbersOf } from '../io/file-names.js'
+import { FINDINGS_NAME, HEAT_NAME, numberedName, numbersOf } from '../io/file-names.js'
 import { syncDirectory } from '../io/files.js'
 import type { Settings } from '../settings.js'
 import type { TableInfo } from '../table/table-info.js'
-import { type Manifest, writeManifest } from '../version/manifest.js'
+import { type Manifest, tablesOf, writeManifest } from '../version/manifest.js'
 import { linkOrCopy } from './copy.js'
-import { FINDINGS_NAME, Findings, type RepairResult } from './findings.js'
+import { Findings, type RepairResult } from './findings.js'
 import type { RankedTable } from './merge-tables.js'
 import { Rebuilder } from './rebuilder.js'
-import { type Survey, tablesOf, withSurvey } from './survey.js'
+import { type Survey, withSurvey } from './survey.js'
 
 const ALL_KEYS_REASONS = {
   manifest:

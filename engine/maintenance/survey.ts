@@ -9,7 +9,7 @@ import { HEAT_NAME, MANIFEST_NAME, numberedName, numbersOf, tablePath } from '..
 import type { FileSystem } from '../io/file-system.js'
 import { readWholeFile } from '../io/files.js'
 import type { TableInfo } from '../table/table-info.js'
-import { type Manifest, readManifest } from '../version/manifest.js'
+import { type Manifest, readManifest, tablesOf } from '../version/manifest.js'
 import { checkLog, lastSequenceIn } from './log-check.js'
 import { checkTable } from './table-check.js'
 import { readFooter } from './table-footer.js'
@@ -47,10 +47,6 @@ export async function withSurvey<T>(
   } finally {
     await lock?.release()
   }
-}
-
-export function tablesOf(manifest: Manifest): TableInfo[] {
-  return [...manifest.fresh, ...manifest.levels].flat()
 }
 
 export class Survey {

@@ -29,6 +29,10 @@ export interface Manifest extends FlushMark {
 
 export const EMPTY_MANIFEST: Manifest = { nextFileNumber: 1, logNumber: 0, lastSequence: 0, fresh: [], levels: [] }
 
+export function tablesOf(manifest: Manifest): TableInfo[] {
+  return [...manifest.fresh, ...manifest.levels].flat()
+}
+
 export function readManifest(fs: FileSystem, directory: string): Manifest {
   const path = join(directory, MANIFEST_NAME)
   try {

@@ -21,12 +21,6 @@ const KEPT_BYTES = 2 ** 21
 
 /** Refuses a key or value over its limit, and returns enough room for it. */
 function checkedRoom(data: Data, what: 'key' | 'value'): number {
-  if (typeof data !== 'string' && !ArrayBuffer.isView(data)) {
-    throw new CodedError(
-      `LEVEL_INVALID_${what.toUpperCase()}`,
-      `An encoded ${what} must be a string or bytes, not ${typeof data}`,
-    )
-  }
   const room = roomFor(data)
   if (room <= (what === 'key' ? MAX_KEY_BYTES : MAX_VALUE_BYTES)) return room
   const limit = what === 'key' ? '1 MiB' : '256 MiB'

@@ -19,7 +19,7 @@ import { type Batch, ENTRIES_AT, MAX_BATCH_BYTES } from './batch.js'
 
 export const HEADER_BYTES = ENVELOPE_BYTES + 8
 export const MARKER_BYTES = 16
-export const MARKER_TAG = 0xffffffff
+const MARKER_TAG = 0xffffffff
 const MARKER_PATTERN = Buffer.alloc(4, 0xff)
 const WINDOW_BYTES = 65536
 
@@ -29,13 +29,21 @@ export function seedAt(number: number, position: number): number {
   return mix32(mix32(number | 0) + (position | 0))
 }
 
+/** The synced length that the marker in `region` at `at` gives, or 0 if there is none. `seed` is that of its place. */
+export function readMarker(region: Region, at: number, seed: number): number {
+  const { view } = region
+  if (view.getUint32(at + 4, true) !== MARKER_TAG) return 0
+  const sum = checksum(region, at + 4, at + MARKER_BYTES, seed)
+  return sum === view.getInt32(at, true) ? view.getFloat64(at + 8, true) : 0
+}
+
 export class LogWriter {
-  readonly number: number
-  readonly path: string
   /** Whether the folder was synced since this file was made. */
   isNameSynced = false
   hasFailedAppend = false
   private readonly fs: FileSystem
+  private readonly number: number
+  private readonly path: string
   private readonly file: number
   private length = HEADER_BYTES
   private syncedLength = 0
@@ -190,10 +198,7 @@ export class LogReader {
   private markerAt(position: number): number {
     if (position + MARKER_BYTES > this.size) return 0
     const at = this.load(position, MARKER_BYTES)
-    const { view } = this.window
-    if (view.getUint32(at + 4, true) !== MARKER_TAG) return 0
-    const sum = checksum(this.window, at + 4, at + MARKER_BYTES, seedAt(this.number, position))
-    return sum === view.getInt32(at, true) ? view.getFloat64(at + 8, true) : 0
+    return readMarker(this.window, at, seedAt(this.number, position))
   }
 
   /** Brings `length` bytes at `position` into the window, and returns where they are in it. */

@@ -1,6 +1,7 @@
-import { symlinkSync, writeFileSync } from 'node:fs'
+import { existsSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
+import { FrugalLevel } from '../../dist/src/index.js'
 import { openStore, scratchFolder } from '../support/folders.js'
 
 const refusalOf = (location) => ({ cause: { code: 'LEVEL_IO_ERROR', message: expect.stringContaining(location) } })
@@ -27,3 +28,11 @@ test.runIf(process.platform === 'linux')(
     await expect(openStore({}, '/proc/no-such/db')).rejects.toMatchObject(refusalOf('/proc/no-such/db'))
   },
 )
+
+test('destroy removes the findings of a repair that never ended', async () => {
+  const db = await openStore()
+  await db.close()
+  writeFileSync(join(db.location, 'frugal.repair'), '{"setAside":[],"suspects":[]}')
+  await FrugalLevel.destroy(db.location)
+  expect(existsSync(db.location)).toBe(false)
+})
