@@ -58,7 +58,7 @@ export interface OpenOptions extends AbstractOpenOptions {
   blockRestartInterval?: number | undefined
   /** The size at which a table ends, at most 512 MiB. By default 2 MiB, growing to 64 MiB as the store outgrows its budget. */
   maxFileSize?: number | undefined
-  /** Tables kept open. All stores together also stay within a quarter of the process's limit. Default 1000. */
+  /** Tables kept open. On Linux all stores of a thread also stay within a quarter of `ulimit -n`. Default 1000. */
   maxOpenFiles?: number | undefined
   /** Has no effect: a second thread gets `LEVEL_LOCKED`. */
   multithreading?: boolean | undefined

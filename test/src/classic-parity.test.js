@@ -87,6 +87,17 @@ describe('as in classic-level', () => {
       [80, 300, 82, 300],
     ))
 
+  it('a view has its ArrayBuffer to itself', () =>
+    expectOfBoth(
+      async (db) => {
+        const options = { keyEncoding: 'view', valueEncoding: 'view' }
+        await db.put('a', '12')
+        const views = [await db.get(Buffer.from('a'), options), ...(await db.iterator(options).next())]
+        return views.map((view) => view.buffer.byteLength)
+      },
+      [2, 1, 2],
+    ))
+
   it('getProperty knows seven levels', () =>
     expectOfBoth(
       (db) => [0, 6, 7].map((level) => db.getProperty(`leveldb.num-files-at-level${level}`)),
@@ -104,6 +115,19 @@ describe('as in classic-level', () => {
 })
 
 describe('unlike classic-level', () => {
+  it('clear deletes the empty key when it is the only one', async () => {
+    const db = await openStore()
+    await db.put('', '1')
+    await db.clear()
+    expect(await db.keys().all()).toEqual([])
+  })
+
+  it('a limit or a high-water mark is not cut to 32 bits', async () => {
+    const db = await openStore()
+    await fill(db, 300)
+    expect(await db.iterator({ limit: 2 ** 32 + 1, highWaterMarkBytes: Infinity }).nextv(1000)).toHaveLength(300)
+  })
+
   it('an encoding that returns neither text nor bytes is refused by every call', async () => {
     const db = await openStore()
     const options = { keyEncoding: untouched('utf8') }
