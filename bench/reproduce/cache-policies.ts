@@ -1,12 +1,15 @@
 // The replacement policies of the TBF paper, as simulations over the ids of `Requests`.
 import { LRUCache } from 'lru-cache'
-import type { RecencyFilter } from '../../filters/recency-filter.js'
+import type { FilterKey } from '../../filters/key.js'
+import { RecencyFilter } from '../../filters/recency-filter.js'
 import type { Random } from '../../workloads/random.js'
 
 export interface CachePolicy {
   /** Returns whether it was a hit. After a miss the object is in the cache. */
   request(id: number): boolean
 }
+
+type Marks = Pick<RecencyFilter, 'mark' | 'pass' | 'victim'>
 
 export class LruPolicy implements CachePolicy {
   readonly #cache: LRUCache<number, true>
@@ -81,9 +84,22 @@ export class ClockPolicy implements CachePolicy {
   }
 }
 
+/** CLOCK's own bits in place of a filter, to tell what the filters do from what the order of the hand does. */
+export class ExactBits implements Marks {
+  readonly #marked = new Set<FilterKey>()
+  readonly victim = RecencyFilter.prototype.victim
+
+  mark(key: FilterKey): void {
+    this.#marked.add(key)
+  }
+
+  pass(key: FilterKey): number {
+    return Number(this.#marked.delete(key))
+  }
+}
+
 /** TBF or BFD, with a hand that walks the resident keys in their sorted order, as it does in a store. */
 export class FilterPolicy implements CachePolicy {
-  evictions = 0
   keysWalked = 0
 
   readonly #resident: Uint8Array
@@ -94,7 +110,7 @@ export class FilterPolicy implements CachePolicy {
   constructor(
     private readonly capacity: number,
     private readonly keys: readonly string[],
-    private readonly filter: RecencyFilter,
+    private readonly filter: Marks,
   ) {
     this.#resident = new Uint8Array(keys.length)
   }
@@ -115,7 +131,6 @@ export class FilterPolicy implements CachePolicy {
     const victim = this.filter.victim(this.#nextKey)
     this.#resident[this.#walked.find((id) => this.keys[id] === victim) as number] = 0
     this.keysWalked += this.#walked.length
-    this.evictions++
   }
 
   readonly #nextKey = (): string => {

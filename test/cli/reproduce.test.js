@@ -33,7 +33,13 @@ it('monkey: the same bytes give fewer false positives, and a seed gives one resu
 it('tbf: TBF is no worse than LRU and better than RANDOM, and a trace adds a row', () => {
   const { run, path } = workspace()
   writeFileSync(path('log.csv'), `user,page\n${[...'aaabcdefghij'].map((user) => `${user},home\n`).join('')}`)
-  const rows = rowsOf(reproduce(run, 'tbf', '--trace', 'log.csv', '--key-column', 'user').tables[0])
+  const [rows, leads] = reproduce(run, 'tbf', '--trace', 'log.csv', '--key-column', 'user').tables.map(rowsOf)
+  expect(Math.abs(rows[3].LRU - rows[0].LRU)).toBeLessThan(1)
+  expect(Math.abs(rows[4].LRU - rows[1].LRU)).toBeLessThan(1)
+  for (const { requests, TBF, 'CLOCK in key order': exact } of leads) {
+    if (requests.endsWith('first turn')) expect(Math.abs(TBF)).toBeLessThan(1)
+    if (requests.endsWith('warm-up')) expect(Math.abs(TBF - exact)).toBeLessThan(0.3)
+  }
   for (const { TBF, LRU, RANDOM } of rows.filter(({ requests }) => requests === 'Zipfian' || requests === 'latest')) {
     expect(TBF).toBeGreaterThan(Math.max(LRU - 1, RANDOM))
   }
