@@ -70,6 +70,12 @@ export class BloomStreamCore {
 
   /** The paper's answer, from history alone. A digest recorded r times in every window tends to 2r. */
   temperature(low: number, high: number): number {
+    const cell = this.coldestCell(low, high)
+    return this.counters[2 * cell + 1] * this.bit(2, cell)
+  }
+
+  /** The first of a digest's cells with the least count in history. */
+  coldestCell(low: number, high: number): number {
     let least = this.maxCount + 1
     let leastCell = 0
     for (let probe = 0; probe < this.probes; probe++) {
@@ -80,7 +86,7 @@ export class BloomStreamCore {
         leastCell = cell
       }
     }
-    return least * this.bit(2, leastCell)
+    return leastCell
   }
 
   /**

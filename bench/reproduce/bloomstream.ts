@@ -76,7 +76,9 @@ export const reproduceBloomStream: Reproduce = async ({ seed, quick, traces, onP
         `${BITS_PER_CELL} times as large. Both readings are measured, and reproduce if no row is 0.02 above the paper's.`,
       traced.length > 0
         ? 'Rates are over every key seen so far, as in the paper. Most of those are cold, so the rate among warm keys ' +
-          "is given too. These are not the paper's traces, and a request is one key whatever its size."
+          "is given too. These are not the paper's traces, and a request is one key whatever its size. " +
+          'Given the keys, BloomStream keeps a history bit only at the least cell of a key that DAM finds warm, as ' +
+          'Algorithm 3 asks.'
         : 'Give --trace for the figures on real traces.',
     ],
   }
@@ -171,11 +173,17 @@ function toleranceTable(comparisons: [string, Comparison][]): ResultTable {
 }
 
 function sweepTable({ name, sweep }: Traced): ResultTable {
-  const series = ['BloomStream', 'MHF']
+  const methods: [string, keyof Comparison][] = [
+    ['BloomStream', 'bloomStream'],
+    ['MHF', 'mhf'],
+    ['BloomStream, given the keys', 'givenKeys'],
+    ['MHF, as many cells', 'smallMhf'],
+  ]
+  const series = methods.map(([label]) => label)
   return {
     title: `False identification by memory on ${name}, %`,
     columns: [{ name: 'KB' }, ...series.map((name) => ({ name, digits: 1 }))],
-    rows: sweep.map(({ bloomStream, mhf }, step) => [SWEEP_KB[step], 100 * bloomStream.rate(), 100 * mhf.rate()]),
+    rows: sweep.map((errors, step) => [SWEEP_KB[step], ...methods.map(([, method]) => 100 * errors[method].rate())]),
     chart: { x: 'KB', series, yLabel: 'false identification, %', logX: true },
   }
 }

@@ -23,6 +23,11 @@ export class Dam implements Thermometer {
     return this.#counts.get(key) ?? 0
   }
 
+  /** The keys whose temperature is above 0. */
+  warmKeys(): Iterable<string> {
+    return this.#counts.keys()
+  }
+
   #halve(): void {
     for (const [key, count] of this.#counts) {
       if (count > 1) this.#counts.set(key, count >>> 1)

@@ -1,4 +1,5 @@
-import { BloomStream } from '../../filters/bloomstream.js'
+import { BloomStreamCore } from '../../filters/bloomstream-core.js'
+import { digestOf } from '../../filters/key.js'
 import type { Requests } from './requests.js'
 import { Dam, Mhf } from './temperature-baselines.js'
 
@@ -36,7 +37,11 @@ export class Errors {
 
 export interface Comparison {
   bloomStream: Errors
+  /** BloomStream with the step of Algorithm 3 that needs the keys: only a warm key's least cell keeps its bit. */
+  givenKeys: Errors
   mhf: Errors
+  /** MHF with only as many counters as BloomStream has cells. */
+  smallMhf: Errors
 }
 
 /**
@@ -48,22 +53,32 @@ export function compareWithDam({ keys, ids }: Requests, bytes: number, probes: n
   const windows = Math.floor(ids.length / windowLength)
   const windowsPerCheck = Math.ceil(windows / MAX_CHECKS)
   const dam = new Dam(windowLength)
-  const bloomStream = new BloomStream({ bytes, probes, windowLength, counterBits: COUNTER_BITS })
+  const stream = new BloomStreamCore(BloomStreamCore.cellsIn(bytes, COUNTER_BITS), probes, windowLength, COUNTER_BITS)
   const mhf = new Mhf(bytes, probes, windowLength)
-  const errors = { bloomStream: new Errors(), mhf: new Errors() }
+  const smallMhf = new Mhf(stream.cells, probes, windowLength)
+  const errors = { bloomStream: new Errors(), givenKeys: new Errors(), mhf: new Errors(), smallMhf: new Errors() }
+  const coldestCell = (key: string) => {
+    const { low, high } = digestOf(key)
+    return stream.coldestCell(low, high)
+  }
   const seen = new Set<string>()
   for (let window = 1; window <= windows; window++) {
     for (const id of ids.subarray((window - 1) * windowLength, window * windowLength)) {
+      const { low, high } = digestOf(keys[id])
+      stream.record(low, high)
       seen.add(keys[id])
-      dam.record(keys[id])
-      bloomStream.record(keys[id])
-      mhf.record(keys[id])
+      for (const baseline of [dam, mhf, smallMhf]) baseline.record(keys[id])
     }
     if ((windows - window) % windowsPerCheck !== 0) continue
+    const keptCells = new Set(Array.from(dam.warmKeys(), coldestCell))
     for (const key of seen) {
       const exact = dam.temperature(key)
-      errors.bloomStream.add(bloomStream.temperature(key), exact)
+      const { low, high } = digestOf(key)
+      const temperature = stream.temperature(low, high)
+      errors.bloomStream.add(temperature, exact)
+      errors.givenKeys.add(keptCells.has(coldestCell(key)) ? temperature : 0, exact)
       errors.mhf.add(mhf.temperature(key), exact)
+      errors.smallMhf.add(smallMhf.temperature(key), exact)
     }
   }
   return errors
