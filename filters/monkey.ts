@@ -1,4 +1,4 @@
-import { CodedError } from './errors.js'
+import { invalidArgument } from './arguments.js'
 
 const LN2_SQUARED = Math.LN2 ** 2
 
@@ -17,7 +17,7 @@ export interface MonkeyRun {
  */
 export function allocateMonkey(runs: readonly MonkeyRun[], bitsPerKey: number): number[] {
   requireAmount(bitsPerKey, 'bitsPerKey')
-  if (!Array.isArray(runs)) throw new CodedError('FILTER_INVALID_ARGUMENT', 'runs must be an array')
+  if (!Array.isArray(runs)) throw invalidArgument('runs', 'an array', runs)
   for (const [index, run] of runs.entries()) {
     requireAmount(run?.keys, `runs[${index}].keys`)
     requireAmount(run.lookups ?? 1, `runs[${index}].lookups`)
@@ -41,7 +41,5 @@ export function allocateMonkey(runs: readonly MonkeyRun[], bitsPerKey: number): 
 }
 
 function requireAmount(value: number, name: string): void {
-  if (!(Number.isFinite(value) && value >= 0)) {
-    throw new CodedError('FILTER_INVALID_ARGUMENT', `${name} must be a finite number, 0 or more, not ${String(value)}`)
-  }
+  if (!(Number.isFinite(value) && value >= 0)) throw invalidArgument(name, 'a finite number, 0 or more', value)
 }

@@ -24,10 +24,6 @@ export class MorrisCore {
     }
   }
 
-  get bytes(): number {
-    return this.estimates.byteLength
-  }
-
   /** The counter after one more event. */
   next(counter: number): number {
     if (counter >= this.maxCounter) return this.maxCounter

@@ -93,7 +93,7 @@ function figures(random: Run[], least: Run[]): Figure[] {
     figure('Variance of C', 0.874, deviation(offsets) ** 2, 3),
     figure('Random blocks: estimate over truth', 1.002, mean(precisions), 3, 0.01),
     figure('Random blocks: its deviation', 0.068, deviation(precisions), 3),
-    figure('Least counter: estimate over truth', 1.002, mean(totalRatios(least)), 3, 0.01),
+    { ...figure('Least counter: estimate over truth', 1, mean(totalRatios(least)), 3, 0.01), published: 'unbiased' },
     figure('Least counter: writes of a counter', changes, mean(least.map((run) => run.changes)), 0),
   ]
 }
