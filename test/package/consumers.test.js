@@ -23,6 +23,11 @@ test.each([
   expect(node(projectWithApps(), ...args)).toEqual(WORKED)
 })
 
+test("the package's own worker takes the large jobs", () => {
+  const stdout = '{"workerDidJob":true,"right":6000}\n'
+  expect(node(projectWithApps(), 'background.mjs')).toEqual({ status: 0, stdout, stderr: '' })
+})
+
 test("the store compacts and reopens in a user's vitest test", () => {
   const result = node(projectWithApps(), join(ROOT, 'node_modules/vitest/vitest.mjs'), 'run', '--globals', '--no-color')
   expect(result).toMatchObject({ status: 0, stdout: expect.stringMatching(/Tests +1 passed/) })
