@@ -122,6 +122,11 @@ export class Engine {
     await this.flusher.flushAll()
   }
 
+  /** While a flush runs: resolves when it and the compactions that it makes due have ended. */
+  backgroundWork(): Promise<void> | undefined {
+    return this.flusher.isFlushing ? this.flusher.idle().then(() => this.compactor.settle()) : undefined
+  }
+
   stats(): Stats {
     const { settings, account, tree, compactionStats } = this.store
     return {

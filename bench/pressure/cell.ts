@@ -87,6 +87,7 @@ async function warmUpAndMeasure(db: Store, spec: CellSpec): Promise<Measurement 
     measure(db, operations, {
       operations: count,
       valueSize: spec.setting.valueSize,
+      isInStep: spec.trace !== undefined,
       mostPages: spec.trace
         ? undefined
         : count * (spec.workload.writeShare > 0 ? MOST_PAGES_WITH_WRITES : MOST_PAGES_READ_ONLY),

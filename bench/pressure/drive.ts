@@ -17,13 +17,15 @@ export interface DriveOptions {
   valueSize: number
   /** Gets the duration of each lookup. */
   latency?: Latencies
+  /** Asked after each operation for something to wait for. */
+  pause?: () => Promise<void> | undefined
   /** Asked every few hundred operations whether to end early. */
   isEnough?: () => boolean
 }
 
 /** Runs up to `count` operations one after another, checking every lookup's answer. Returns how many ran. */
 export async function drive(db: Target, operations: Operations, count: number, options: DriveOptions): Promise<number> {
-  const { valueSize, latency, isEnough } = options
+  const { valueSize, latency, pause, isEnough } = options
   const value = Buffer.alloc(valueSize)
   let done = 0
   while (done < count && operations.next()) {
@@ -37,6 +39,8 @@ export async function drive(db: Target, operations: Operations, count: number, o
       }
     } else if (kind === PUT) await db.put(key, fillValue(value, key, version))
     else await db.del(key)
+    const wait = pause?.()
+    if (wait !== undefined) await wait
     if (++done % OPERATIONS_PER_TURN > 0) continue
     // Lookups alone never let the event loop turn, and a finished compaction is announced through it.
     await setImmediate()

@@ -1,3 +1,4 @@
+import { engines } from '../../src/internal.js'
 import { Latencies, type LatencySummary } from '../latency.js'
 import { drive } from './drive.js'
 import type { Operations } from './operations.js'
@@ -30,14 +31,18 @@ export interface Phase {
   valueSize: number
   /** The phase ends early once it has read this many pages. */
   mostPages?: number
+  /** Whether operations wait for flushes and compactions, so that the counts do not depend on timing. */
+  isInStep?: boolean
 }
 
 export async function measure(db: Store, operations: Operations, phase: Phase): Promise<Measurement> {
   const { valueSize, mostPages = Number.POSITIVE_INFINITY } = phase
   const latency = new Latencies()
+  const engine = engines.get(db)
+  const pause = phase.isInStep ? () => engine?.backgroundWork() : undefined
   const runHalf = (count: number, from: Stats): Promise<number> => {
     const isEnough = (): boolean => db.stats().reads.pages - from.reads.pages >= mostPages / 2
-    return drive(db, operations, count, { valueSize, latency, isEnough })
+    return drive(db, operations, count, { valueSize, latency, pause, isEnough })
   }
   const start = db.stats()
   let done = await runHalf(Math.floor(phase.operations / 2), start)
