@@ -11,7 +11,7 @@ export type Ablation = 'bloomstream' | 'tbf' | 'skipping' | 'rows'
 const USUAL_BLOCK_BYTES = 4096
 const USUAL_ITEM_BYTES = 1024
 /** BloomStream's share of the budget, and its window in uses for each cell. */
-const SKETCH_SHARE = 1 / 100
+const SKETCH_SHARE = 1 / 250
 const MAX_SKETCH_BYTES = 2 ** 20
 const WINDOW_PER_CELL = 0.25
 const SKETCH_PROBES = 2

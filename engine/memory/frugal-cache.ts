@@ -10,7 +10,7 @@ import { ITEM_AT, itemSize, LAST_USE_AT, MAX_SLABS, type Slab, Slabs, stamp } fr
 /** A newcomer must beat its victims by this factor, or noise in the estimates would keep swapping equals. */
 const ADMISSION_MARGIN = 1.2
 /** A module gets a read of its own only if it clearly beats the price, and has lately been worth a part of a read. */
-const FETCH_MARGIN = 1.5
+const FETCH_MARGIN = 2
 const MIN_FETCH_READS = 0.05
 /** One in this many newcomers under the price still moves the hand, so that the price can fall. */
 const REJECTIONS_PER_LOOK = 32
@@ -40,6 +40,8 @@ export class FrugalCache implements Cache {
   private readonly hand: Hand
   private appraisedBudget = 0
   private open: Slab | undefined
+  /** Of the slabs that were open before, the one with the longest free tail. */
+  private roomiest: Slab | undefined
   /** What victims have lately been worth for each byte. */
   private price = 0
   private rejections = 0
@@ -210,6 +212,8 @@ export class FrugalCache implements Cache {
     for (let looks = 1; looks <= SLABS_PER_LOOK && this.slabs.count > 0; looks++) {
       const slab = this.slabs.nextSlab()
       this.hand.look(slab)
+      if (this.open !== undefined && this.open.freeBytes >= (this.roomiest?.freeBytes ?? 0)) this.roomiest = this.open
+      if (this.roomiest !== undefined) this.hand.joinGaps(slab, this.roomiest, size)
       const cost = this.hand.chooseVictims(size)
       if (cost > 0) this.price += this.price === 0 ? cost : (Math.min(cost, 3 * this.price) - this.price) / 8
       // The newcomer beats these victims, but much cheaper ones are likely in the next slab.
@@ -248,6 +252,7 @@ export class FrugalCache implements Cache {
   private dissolve(slab: Slab): void {
     this.slabs.removeSlab(slab)
     if (this.open === slab) this.open = undefined
+    if (this.roomiest === slab) this.roomiest = undefined
     for (let offset = 0; offset < slab.fill; offset += slab.sizeAt(offset)) {
       const table = this.hand.uncount(slab, offset)
       if (table !== undefined && slab.region.length === CHUNK_BYTES) this.rescue(table, slab, offset)

@@ -58,6 +58,29 @@ export class Hand {
     return item < 0 ? heat.readsSaved(table, item) / heat.lookups : UNKNOWN_WORTH
   }
 
+  /**
+   * Moves items of the slab just seen to the free tail of `other`, if that frees `size` with no victim. Otherwise a
+   * slice or two in a slab cost it a whole block.
+   */
+  joinGaps(slab: Slab, other: Slab, size: number): void {
+    let lacking = size - this.seenFreeBytes
+    let room = other.freeBytes
+    if (lacking <= 0 || lacking > room || other === slab) return
+    for (let index = 0; index < this.seenItems && lacking > 0; index++) {
+      if (isChosen[index] || sizes[index] > room) continue
+      room -= sizes[index]
+      lacking -= sizes[index]
+    }
+    if (lacking > 0) return
+    for (let offset = 0, index = 0; this.seenFreeBytes < size; offset += sizes[index++]) {
+      if (isChosen[index] || sizes[index] > other.freeBytes) continue
+      this.slabs.move(slab, offset, other)
+      isChosen[index] = 1
+      this.deadBytes += sizes[index]
+      this.seenFreeBytes += sizes[index]
+    }
+  }
+
   /** Chooses the cheapest items just seen until `size` is free, and returns their worth for each byte. */
   chooseVictims(size: number): number {
     let loss = 0

@@ -152,6 +152,15 @@ export class Slabs {
     this.index.add(hashOf(id, item), addressOf(slab, fill))
   }
 
+  /** Moves an item to the end of another slab, and leaves a dead one in its place. */
+  move(from: Slab, offset: number, to: Slab): void {
+    const size = from.sizeAt(offset)
+    copyBytes(from.region, offset, offset + size, to.region, to.fill)
+    this.index.move(hashAt(from, offset), addressOf(from, offset), addressOf(to, to.fill))
+    to.fill += size
+    from.region.view.setInt32(offset + ID_AT, 0, true)
+  }
+
   /** Removes the slab's nth item wherever `isDropped[n]` is set, as it must be for the dead, and moves the rest together. */
   compact(slab: Slab, isDropped: Uint8Array): void {
     let fill = 0
