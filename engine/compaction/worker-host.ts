@@ -4,7 +4,7 @@ import { canShareMemory } from '../memory/chunk.js'
 import type { Job, JobResult } from './job.js'
 import { type JobReply, type JobRequest, receiveError } from './worker-protocol.js'
 
-const IDLE_MS = 10_000
+const IDLE_MS = 2000
 /** After a value this long the worker is replaced, as the surest way to give its buffers back. */
 const HUGE_VALUE_BYTES = 2 ** 21
 /** Left alone, the young generation of a busy worker grows by tens of megabytes. */

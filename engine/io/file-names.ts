@@ -22,8 +22,9 @@ export function logPath(directory: string, number: number): string {
 
 /** The numbers of the files of one kind among `names`, ascending. */
 export function numbersOf(kind: NumberedKind, names: readonly string[]): number[] {
+  const pattern = new RegExp(`^(?:\\d{6}|[1-9]\\d{6,14})\\.${kind}$`)
   return names
-    .filter((name) => /^\d{6,15}\./.test(name) && name === numberedName(kind, Number.parseInt(name, 10)))
+    .filter((name) => pattern.test(name))
     .map((name) => Number.parseInt(name, 10))
     .sort((a, b) => a - b)
 }

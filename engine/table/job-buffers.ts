@@ -4,7 +4,7 @@ import { Region } from '../bytes/region.js'
 
 export const JOB_BUFFER_BYTES = 65536
 
-const MAX_SPARES = 8
+const MAX_SPARES = 16
 const spares: Region[] = []
 
 export function takeJobBuffer(): Region {

@@ -4,7 +4,7 @@
 //
 // Each slice, like the top index, is followed by its checksum (u32), so it can be read and kept alone. A module slice's
 // length follows from the number of keys, which the top index holds.
-import { moduleAdd, moduleBytes, moduleSalt } from '../../filters/bloom-module.js'
+import { moduleBytes } from '../../filters/bloom-module.js'
 import { type Region, Span } from '../bytes/region.js'
 import { Damage } from '../errors.js'
 import { checksum } from '../kernel/kernel.js'
@@ -19,21 +19,6 @@ export function sliceOffset(shape: FilterShape, keys: number, index: number): nu
   let offset = 0
   for (let module = 0; module < index; module++) offset += moduleBytes(shape.modules[module], keys) + CHECKSUM_BYTES
   return offset
-}
-
-/** The slice of one module over `digests`, which holds each key's two halves. */
-export function buildModuleSlice(
-  shape: FilterShape,
-  module: number,
-  tableNumber: number,
-  digests: Int32Array,
-): Uint8Array {
-  const { probes } = shape.modules[module]
-  const bits = Buffer.alloc(moduleBytes(shape.modules[module], digests.length / 2))
-  const salt = moduleSalt(tableNumber, module)
-  for (let at = 0; at < digests.length; at += 2)
-    moduleAdd(bits, 0, bits.length, probes, salt, digests[at], digests[at + 1])
-  return bits
 }
 
 /** Puts its checksum after the slice `region[start, end)`. */

@@ -6,14 +6,15 @@
 import { Digest } from '../../filters/hash.js'
 import { KeyBuffer, type KeyText } from '../bytes/key.js'
 import { RecordWriter } from '../bytes/record.js'
-import { commonPrefix, EMPTY_REGION } from '../bytes/region.js'
+import { commonPrefix, copyBytes, EMPTY_REGION, type Span } from '../bytes/region.js'
 import { wrap } from '../io/envelope.js'
 import { TOMBSTONE } from '../wal/batch.js'
 import { BlockBuilder } from './block.js'
 import type { Cursor } from './cursor.js'
 import { type FilterShape, filterShape } from './filter-shape.js'
 import { giveJobBuffer, JOB_BUFFER_BYTES, takeJobBuffer } from './job-buffers.js'
-import { buildModuleSlice, CHECKSUM_BYTES, sealSlice, sliceOffset } from './partition.js'
+import { CHECKSUM_BYTES, sealSlice, sliceOffset } from './partition.js'
+import { PendingSlices } from './pending-slices.js'
 import { IndexBuilder } from './separator-index.js'
 import { BLOCK_HEADER_BYTES, checksumSeed, maxStoredBytes, storeBlock } from './stored-block.js'
 import { MAX_TABLE_BYTES, type TableInfo, writeTableInfo } from './table-info.js'
@@ -106,9 +107,10 @@ export class TableBuilder {
     this.finishBlock(largest)
     this.finishPartition(largest)
     const dataEnd = this.size
-    for (const slice of table.slices) this.appendSlice(slice)
-    const topOffset = this.size
-    this.appendSlice(table.top.finish(dataEnd, largest))
+    const top = table.top.finish(dataEnd, largest)
+    table.slices.add(top)
+    table.slices.drain((slice) => this.appendSlice(slice))
+    const topLength = top.length + CHECKSUM_BYTES
     const info: TableInfo = {
       number: table.number,
       size: this.size,
@@ -117,8 +119,8 @@ export class TableBuilder {
       shadowed: table.shadowed,
       lastSequence: table.lastSequence,
       dataEnd,
-      topOffset,
-      topLength: this.size - topOffset,
+      topOffset: this.size - topLength,
+      topLength,
       partitions: table.top.count,
       filterBytes: table.filterBytes,
       bitEighths: layout.bitEighths,
@@ -171,11 +173,9 @@ export class TableBuilder {
   private finishPartition(upperBound: KeyText): void {
     const { table, shape } = this
     const keys = table.partitionKeys
-    const digests = this.digests.subarray(0, 2 * keys)
-    for (let module = 0; module < shape.modules.length; module++)
-      table.slices.push(buildModuleSlice(shape, module, table.number, digests))
+    table.slices.addModules(shape, table.number, this.digests.subarray(0, 2 * keys))
     const index = table.index.finish(table.partitionStart, upperBound)
-    table.slices.push(index)
+    table.slices.add(index)
     const filterBytes = sliceOffset(shape, keys, shape.modules.length)
     table.filterBytes += filterBytes
     table.top.add(table.index.lowerBounds[0], filterBytes + index.length + CHECKSUM_BYTES, keys)
@@ -188,13 +188,14 @@ export class TableBuilder {
     table.index = new IndexBuilder()
   }
 
-  private appendSlice(slice: Uint8Array): void {
+  private appendSlice({ region, start, end }: Span): void {
+    const length = end - start
     const seed = checksumSeed(this.table.number, this.size)
-    this.makeRoom(slice.length + CHECKSUM_BYTES)
+    this.makeRoom(length + CHECKSUM_BYTES)
     const at = this.table.buffered
-    this.out.bytes.set(slice, at)
-    sealSlice(this.out, at, at + slice.length, seed)
-    this.table.buffered += slice.length + CHECKSUM_BYTES
+    copyBytes(region, start, end, this.out, at)
+    sealSlice(this.out, at, at + length, seed)
+    this.table.buffered += length + CHECKSUM_BYTES
   }
 
   private appendFooter(info: TableInfo): void {
@@ -234,7 +235,7 @@ class TableState {
   readonly number: number
   readonly sink: TableSink
   readonly top = new IndexBuilder()
-  readonly slices: Uint8Array[] = []
+  readonly slices = new PendingSlices()
   readonly heat: number[] = []
   written = 0
   buffered = 0
