@@ -18,6 +18,7 @@ import { encodedKey, encodedValue } from './encoded.js'
 import { engines } from './internal.js'
 import { type EncodedRange, EntryIterator, KeyIterator, scanOptionsOf, ValueIterator } from './iterators.js'
 import { checkLocation, settingsOf } from './options.js'
+import { writePlainBatch } from './plain-batch.js'
 import { propertyOf } from './properties.js'
 import { FrugalSnapshot } from './snapshot.js'
 import type { DatabaseOptions, OpenOptions, ReadOptions, StartEndOptions, WriteOptions } from './types.js'
@@ -36,7 +37,7 @@ const MANIFEST = {
 type EncodedRead = ReadOptions & { valueEncoding?: string; snapshot?: unknown }
 type EncodedOperation = { type: 'put'; key: Data; value: Data } | { type: 'del'; key: Data; value?: undefined }
 
-/** Every write but a chained batch is encoded here, and is in the log or copied before its call returns. */
+/** Every write but a chained or plain batch is encoded here, and is in the log or copied before its call returns. */
 const scratch = new Batch()
 const found = (): true => true
 
@@ -126,6 +127,18 @@ export class FrugalLevel<KDefault = string, VDefault = string> extends Level<KDe
     if (typeof property !== 'string') throw new TypeError("The first argument 'property' must be a string")
     if (this.status !== 'open') throw new CodedError('LEVEL_DATABASE_NOT_OPEN', 'Database is not open')
     return propertyOf(this.#engine as Engine, property)
+  }
+
+  /** @internal */
+  // biome-ignore lint/suspicious/noExplicitAny: it stands for all the overloads of the base class, which users see
+  override batch(...given: unknown[]): any {
+    // A subclass, or a wrapper around `_batch`, expects to see every batch.
+    const isOurs = Object.getPrototypeOf(this) === FrugalLevel.prototype && this._batch === ownBatch
+    const writer = isOurs && this.status === 'open' ? this.#engine?.writer : undefined
+    return (
+      (writer && writePlainBatch(this as Level<unknown, unknown>, writer, given[0], given[1])) ??
+      super.batch(...(given as []))
+    )
   }
 
   // What follows is abstract-level's private interface. It awaits whatever these return, so they return a promise only
@@ -301,6 +314,8 @@ export class FrugalLevel<KDefault = string, VDefault = string> extends Level<KDe
     return this.#whenOpen(method, (engine) => task(engine, { smallest, largest }))
   }
 }
+
+const ownBatch = FrugalLevel.prototype._batch
 
 function poolOptionsOf({ memoryBudget, cacheSize, writeBufferSize }: OpenOptions): unknown[] {
   return memoryBudget == null ? [undefined, cacheSize, writeBufferSize] : [memoryBudget, undefined, undefined]
