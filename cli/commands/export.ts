@@ -29,6 +29,7 @@ export const command = defineCommand({
       .example('$0 export ./data backup.jsonl.gz', 'Save every entry')
       .example('$0 export ./data ./back --format leveldb', 'Move back to classic-level'),
   async handler(argv) {
+    if (argv.destination === '') throw usageError('The name of the destination is empty')
     const destination = argv.destination === '/dev/stdout' ? STDOUT : argv.destination
     const format = argv.format ?? formatOf(destination)
     if (format === 'leveldb' && destination === STDOUT)

@@ -1,4 +1,4 @@
-import { closeSync, fsyncSync, openSync, renameSync, statSync } from 'node:fs'
+import { chmodSync, closeSync, fsyncSync, openSync, renameSync, statSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { listFiles } from '../../bench/process/folder.js'
 import { createScratch, type Scratch } from '../../bench/process/scratch.js'
@@ -22,10 +22,21 @@ export async function writeThenRename(destination: string, write: (path: string)
     await write(path)
     const files = statSync(path).isFile() ? [path] : listFiles(path).map(({ name }) => join(path, name))
     for (const file of files) syncFile(file)
+    keepPermissions(destination, path)
     renameSync(path, destination)
   } finally {
     scratch.remove()
   }
+}
+
+/** What replaces a private file or folder must be private too. */
+function keepPermissions(replaced: string, path: string): void {
+  const old = statSync(replaced, { throwIfNoEntry: false })
+  if (!old) return
+  // A folder cannot be moved unless its owner may write to it.
+  const mode = (old.mode & 0o777) | (old.isDirectory() ? 0o700 : 0)
+  // A file system without permissions gives every file the same ones, and may refuse the call.
+  if (mode !== (statSync(path).mode & 0o777)) chmodSync(path, mode)
 }
 
 function syncFile(path: string): void {

@@ -42,6 +42,7 @@ test.each([
   [['scan', 'db', '--gt', 'a', '--gt', 'b'], '--gt is given more than once'],
   [['put', 'db', 'a', 'b', '--memory', 'lots'], '--memory must be'],
   [['put', 'db', 'abc', 'b', '--key-encoding', 'hex'], 'the key is not hex: "abc" [INPUT_BAD_ENTRY]'],
+  [['export', 'db', '', '--format', 'leveldb'], 'The name of the destination is empty'],
   [['get', '\x1b[2J', 'a'], 'There is no store at \\x1b[2J'],
 ])('%j exits 2 with a message and no stack trace', (args, message) => {
   const { status, stdout, stderr } = workspace().run(args)

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { ClassicLevel } from 'classic-level'
 import { expect, test } from 'vitest'
 import { entriesOf, fill, fingerprint, workspace } from './harness.js'
@@ -88,3 +88,16 @@ test('export replaces a file only with --force', async () => {
   expect(run(['export', 'db', 'out.csv', '--force']).status).toBe(0)
   expect(readFileSync(path('out.csv'), 'utf8')).toBe("key,value,keyEncoding,valueEncoding\n'=a,'@b,utf8,utf8\n")
 })
+
+test.skipIf(process.platform === 'win32')(
+  'an export is as private as the file or folder that it replaces',
+  async () => {
+    const { run, path } = workspace()
+    await fill(path('db'), [['a', '1']])
+    writeFileSync(path('out.jsonl'), '', { mode: 0o600 })
+    mkdirSync(path('back'), { mode: 0o700 })
+    expect(run(['export', 'db', 'out.jsonl', '--force']).status).toBe(0)
+    expect(run(['export', 'db', 'back', '--format', 'leveldb']).status).toBe(0)
+    expect(['out.jsonl', 'back'].map((name) => statSync(path(name)).mode & 0o777)).toEqual([0o600, 0o700])
+  },
+)
