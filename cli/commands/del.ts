@@ -12,7 +12,8 @@ export const command = defineCommand({
       .options({ ...keyEncodingOption, ...memoryOption })
       .example('$0 del ./data user:42 user:43', 'Delete two keys; exit 1 if either was not there'),
   async handler(argv) {
-    const typed = [...new Set(argv.keys)]
+    // In hex and in base64, one key has several spellings.
+    const typed = [...new Map(argv.keys.map((key) => [toBytes(key, argv.keyEncoding).toString('hex'), key])).values()]
     const keys = typed.map((key) => toBytes(key, argv.keyEncoding))
     const found = await withStore(argv, 'write', async (db) => {
       const present = await db.hasMany(keys)

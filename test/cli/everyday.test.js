@@ -38,6 +38,12 @@ test('a missing key exits 1', async () => {
   expect(run(['get', 'db', 'a', '--json'])).toMatchObject({ status: 1, stdout: 'null\n' })
 })
 
+test('del counts a key once, however it is spelt', async () => {
+  const { run, path } = workspace()
+  await fill(path('db'), [['j', '1']])
+  expect(run(['del', 'db', '6a', '6A', '--key-encoding', 'hex', '--json']).stdout).toBe('{"deleted":1,"missing":[]}\n')
+})
+
 test('binary values go in by --file and come out by --raw', () => {
   const { run } = workspace()
   const bytes = Buffer.from([0x1f, 0x8b, 0, 0xff, 10])
