@@ -31,6 +31,13 @@ async function loadCommand(name: string): Promise<CommandModule> {
   return (await import(`./commands/${name}.js`)).command
 }
 
+/** yargs takes `--no-x` for any option, and would hand `false` to a command that expects text. */
+function refuseNegatedText(argv: Record<string, unknown>, optionsByType: Record<string, unknown>): true {
+  const negated = (optionsByType.string as string[]).find((name) => [argv[name]].flat().includes(false))
+  if (negated) throw usageError(`--${negated} takes a value, so there is no --no-${negated}`)
+  return true
+}
+
 async function run(typed: string[]): Promise<void> {
   const { version } = createRequire(import.meta.url)('../../package.json')
   if (typed[0] === '--version' || typed[0] === '-v') return console.log(version)
@@ -51,13 +58,17 @@ async function run(typed: string[]): Promise<void> {
   const explain = (message: string) =>
     message.startsWith('Not enough non-option') ? `Too few arguments for: frugal-level ${commands[0].command}` : message
   const parser = yargs(args)
-    // Otherwise a word such as YCSB's `-threads` is read letter by letter, and its `h` asks for help.
-    .parserConfiguration({ 'short-option-groups': false })
+    .parserConfiguration({
+      // Otherwise a word such as YCSB's `-threads` is read letter by letter, and its `h` asks for help.
+      'short-option-groups': false,
+      'dot-notation': false,
+    })
     .scriptName('frugal-level')
     // The rest of the output is English, and yargs would otherwise translate its own part.
     .locale('en')
     .usage('$0 <command>')
     .middleware(restore, true)
+    .check(refuseNegatedText)
     .command(commands)
     .demandCommand(1, 'Name a command.')
     .strict()
