@@ -2,9 +2,8 @@
 import { formatBytes } from '../bench/format.js'
 import type { TraceOptions } from '../workloads/trace/reader.js'
 import { usageError } from './failure.js'
+import { type Flag, type Flags, oneOf, single, valueFlag } from './flag-values.js'
 import { warn } from './output.js'
-import { type Flags, valueFlag } from './sweep/flags.js'
-import { type Flag, oneOf, single } from './sweep/values.js'
 import type { Progress } from './terminal/progress.js'
 
 export const traceFlags = {

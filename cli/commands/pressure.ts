@@ -5,9 +5,9 @@ import { DEFAULT_SETTING, type Setting, SHAMBA_SETTING, SHAMBA_WORKLOADS } from 
 import { sweepPressure } from '../../bench/pressure/sweep.js'
 import { DISTRIBUTIONS, type Workload } from '../../bench/pressure/workload.js'
 import { usageError } from '../failure.js'
-import { type Flags, readBudgets, readContenders, readStoreSetting, sweepFlags, valueFlag } from '../sweep/flags.js'
+import { count, type Flag, type Flags, list, oneOf, share, single, size, valueFlag } from '../flag-values.js'
+import { readBudgets, readContenders, readStoreSetting, sweepFlags } from '../sweep/flags.js'
 import { runSweep } from '../sweep/run.js'
-import { count, type Flag, list, oneOf, share, single, size } from '../sweep/values.js'
 
 const BUDGETS = '20%,40%,70%,100%,150%'
 const SHAMBA_BUDGETS = `10%,${BUDGETS}`

@@ -5,10 +5,10 @@ import { sweepTrace } from '../../bench/pressure/sweep.js'
 import { sourceName } from '../../workloads/text/bytes.js'
 import { readTrace } from '../../workloads/trace/reader.js'
 import { usageError } from '../failure.js'
+import { count, type Flag, type Flags, share, single, valueFlag } from '../flag-values.js'
 import { refuseReportOver } from '../report.js'
-import { type Flags, readBudgets, readContenders, readStoreSetting, sweepFlags, valueFlag } from '../sweep/flags.js'
+import { readBudgets, readContenders, readStoreSetting, sweepFlags } from '../sweep/flags.js'
 import { runSweep } from '../sweep/run.js'
-import { count, type Flag, share, single } from '../sweep/values.js'
 import { readTraceOptions, traceFlags, traceListeners } from '../trace-flags.js'
 
 export const command: CommandModule<object, Flags> = {

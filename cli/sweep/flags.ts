@@ -5,16 +5,9 @@ import { type Contender, contenderFor, POLICIES } from '../../bench/pressure/con
 import type { LabOptions } from '../../bench/pressure/lab.js'
 import type { StoreSetting } from '../../bench/pressure/setting.js'
 import { usageError } from '../failure.js'
-import { count, type Flag, list, oneOf, single, size } from './values.js'
+import { count, type Flag, type Flags, list, oneOf, single, size, valueFlag } from '../flag-values.js'
 
 const MIB = 1024 * 1024
-
-export type Flags = Record<string, unknown>
-
-/** A flag that takes a value. */
-export function valueFlag(group: string, describe: string, defaultDescription?: string): Options {
-  return { type: 'string', requiresArg: true, group: `${group}:`, describe, defaultDescription }
-}
 
 export function sweepFlags(defaultBudgets: string, defaults: StoreSetting): Record<string, Options> {
   return {

@@ -5,12 +5,12 @@ import { sweepReport } from '../../bench/pressure/report.js'
 import type { Sweep } from '../../bench/pressure/sweep.js'
 import { describeSweep, detailTable, matchTable, pagesTable } from '../../bench/pressure/tables.js'
 import { checkReportPath } from '../../bench/report/file.js'
+import { type Flag, type Flags, oneOf, single } from '../flag-values.js'
 import { warn } from '../output.js'
 import { printWithReport, tableText } from '../report.js'
 import { Progress } from '../terminal/progress.js'
 import { safeJson, safeText } from '../terminal/safe-text.js'
-import { type Flags, readLabOptions } from './flags.js'
-import { type Flag, oneOf, single } from './values.js'
+import { readLabOptions } from './flags.js'
 
 /** Runs a sweep with progress on show, and gives its results in the forms that `flags` ask for. */
 export async function runSweep(

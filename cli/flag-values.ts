@@ -1,9 +1,16 @@
-// Reads the values of flags. They arrive as typed, so that an error can quote them.
-import { parseSize } from '../../engine/memory/size.js'
-import { usageError } from '../failure.js'
+// Declares and reads flags that take a value. Values arrive as typed, so that an error can quote them.
+import type { Options } from 'yargs'
+import { parseSize } from '../engine/memory/size.js'
+import { usageError } from './failure.js'
 
 /** A flag that was given twice arrives as an array. */
 export type Flag = string | string[] | undefined
+
+export type Flags = Record<string, unknown>
+
+export function valueFlag(group: string, describe: string, defaultDescription?: string): Options {
+  return { type: 'string', requiresArg: true, group: `${group}:`, describe, defaultDescription }
+}
 
 /** The last value, if the flag was given. */
 export function single(flag: Flag): string | undefined {
