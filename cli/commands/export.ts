@@ -5,6 +5,7 @@ import { withStore } from '../store/open.js'
 import { defineCommand, entryOptions, storeArguments, textOption } from '../store/options.js'
 import { inBatches, rangeOptions, toRange } from '../store/range.js'
 import { Progress } from '../terminal/progress.js'
+import { formatByExtension } from '../transfer/extension.js'
 import { writeLevelDb } from '../transfer/leveldb.js'
 import { STDOUT, writeText } from '../transfer/text-writer.js'
 
@@ -61,8 +62,7 @@ export const command = defineCommand({
 })
 
 function formatOf(destination: string): (typeof FORMATS)[number] {
-  const extension = /\.(\w+)$/.exec(destination.toLowerCase().replace(/\.gz$/, ''))?.[1]
-  if (destination === STDOUT || extension === 'jsonl' || extension === 'ndjson') return 'jsonl'
-  if (extension === 'csv' || extension === 'tsv') return extension
+  const format = destination === STDOUT ? 'jsonl' : formatByExtension(destination)
+  if (format && format !== 'json') return format
   throw usageError(`End the name "${destination}" in .jsonl, .csv or .tsv, or give --format ${FORMATS.join('|')}`)
 }

@@ -4,6 +4,7 @@ import { readText } from '../../workloads/text/text.js'
 import { usageError } from '../failure.js'
 import type { Entry } from '../store/bytes-as-text.js'
 import { type CsvSourceOptions, readCsvEntries } from './csv-reader.js'
+import { formatByExtension } from './extension.js'
 import { detectJsonShape, type JsonShape, readJsonEntries } from './json-reader.js'
 import { readLevelDb } from './leveldb.js'
 import type { Notify } from './records.js'
@@ -73,10 +74,8 @@ function statIfPossible(path: string): Stats | undefined {
 }
 
 function guessFormat(sample: string, { source, header, delimiter }: SourceOptions): SourceFormat {
-  const extension = /\.(\w+)$/.exec(source.toLowerCase().replace(/\.gz$/, ''))?.[1]
-  if (extension === 'jsonl' || extension === 'ndjson') return 'jsonl'
-  if (extension === 'json' || extension === 'csv' || extension === 'tsv') return extension
-  return header && delimiter === undefined && /^\s*[[{]/.test(sample) ? 'json' : 'csv'
+  const looksLikeJson = header && delimiter === undefined && /^\s*[[{]/.test(sample)
+  return formatByExtension(source) ?? (looksLikeJson ? 'json' : 'csv')
 }
 
 function toDelimiter({ delimiter, format }: SourceOptions): string | undefined {

@@ -1,10 +1,12 @@
-import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs'
+import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { onTestFinished } from 'vitest'
 import { FrugalLevel } from '../../dist/src/index.js'
 
-/** The built package, for a child process to import. */
+export { folderBytes } from '../../bench/process/folder.js'
+
+/** The built store before bundling, for a child process to import. */
 export const PACKAGE_URL = new URL('../../dist/src/index.js', import.meta.url).href
 
 /** An empty folder that goes when the test ends. */
@@ -20,11 +22,4 @@ export async function openStore(options = {}, location = join(scratchFolder(), '
   onTestFinished(() => db.close())
   await db.open()
   return db
-}
-
-export function folderBytes(folder) {
-  return readdirSync(folder).reduce(
-    (sum, name) => sum + (statSync(join(folder, name), { throwIfNoEntry: false })?.size ?? 0),
-    0,
-  )
 }
