@@ -93,7 +93,7 @@ export class Benchmark {
         try {
           round[store] = await this.#turn(store, dataset, ycsb)
         } catch (error) {
-          // lmdb has aborted on large values. No target depends on it, so the table goes on without it.
+          // lmdb can abort on large values. No target depends on it, so the table goes on without it.
           if (store !== 'lmdb') throw error
           lmdbFailure = (error as Error).message.split('\n')[0]
           for (const earlier of rounds) delete earlier.lmdb

@@ -1,5 +1,5 @@
 // Joins the store's modules into the one file that `import 'frugal-level'` loads, and the worker's into another.
-// Node takes about a millisecond for each module, and the store has some eighty.
+// Node takes about a millisecond for each module, and the store has well over a hundred.
 import { build } from 'esbuild'
 
 export async function after() {
