@@ -97,6 +97,15 @@ describe('replay', () => {
     expect(cells.map((cell) => cell.pages.total > 0)).toEqual([true, true, false, false])
   })
 
+  test('counts the same pages each time, though the store flushes and compacts', () => {
+    const { run, path } = workspace()
+    writeFileSync(path('t.txt'), Array.from({ length: 40_000 }, (_, i) => (i * 7919) % 20_000).join('\n'))
+    const args = ['replay', 't.txt', '--policies', 'frugal', '--budgets', '2MiB', '--json']
+    const [first, second] = [0, 1].map(() => JSON.parse(run(args).stdout).cells[0].pages)
+    expect(first.total).toBeGreaterThan(0)
+    expect(second).toEqual(first)
+  })
+
   test('reads standard input, and prints a table', () => {
     const args = ['replay', '-', '--policies', 'frugal', '--budgets', '8MiB', '--limit', '100']
     const { stdout } = workspace().run(args, keys.join('\n'))
