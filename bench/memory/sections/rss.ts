@@ -6,19 +6,26 @@ import { MIB, type Section, table } from '../section.js'
 
 const BUDGET_BYTES = 16 * MIB
 const ALLOWANCE_BYTES = 64 * MIB
+/** The goals are for the first. The second shows how much of its growth is V8's young generation. */
+const SUBJECTS = [
+  { engine: 'frugal-level', flags: [] },
+  { engine: 'frugal-level', flags: ['--max-semi-space-size=2'] },
+  { engine: 'classic-level', flags: [] },
+] as const
 
 export const rss: Section = async (context) => {
   const sizes = [1e6, 3e6, 10e6].map(context.scaled)
   const idle = await runProbe<typeof idleProbe>(context, 'idle', {})
   const runs = await Promise.all(
-    (['frugal-level', 'classic-level'] as const).flatMap((engine) =>
+    SUBJECTS.flatMap(({ engine, flags }) =>
       sizes.map(async (entries) => {
         const job = { engine, entries, lookups: context.scaled(500_000), budgetBytes: BUDGET_BYTES }
-        return { engine, entries, ...(await runProbe<typeof probe>(context, 'rss', job)) }
+        const peaks = await runProbe<typeof probe>(context, 'rss', job, [...flags])
+        return { store: [engine, ...flags].join(' '), entries, ...peaks }
       }),
     ),
   )
-  const peaks = runs.filter((run) => run.engine === 'frugal-level').map((run) => run.scan)
+  const peaks = runs.filter((run) => run.store === 'frugal-level').map((run) => run.scan)
   const [most, limit] = [Math.max(...peaks), idle + BUDGET_BYTES + ALLOWANCE_BYTES]
   const growth = most / peaks[0] - 1
   return {
@@ -39,7 +46,7 @@ export const rss: Section = async (context) => {
         `Peak RSS with 16 MiB of memory and entries of 116 B. An idle Node takes ${formatBytes(idle)}. ` +
           "classic-level's RSS includes the tables that it maps, which the kernel can take back",
         ['store', 'entries', 'after the load', 'after reads', 'after a full scan'],
-        runs.map((run) => [run.engine, formatCount(run.entries), ...[run.load, run.reads, run.scan].map(formatBytes)]),
+        runs.map((run) => [run.store, formatCount(run.entries), ...[run.load, run.reads, run.scan].map(formatBytes)]),
       ),
     ],
     data: { idle, runs },
