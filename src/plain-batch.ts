@@ -1,6 +1,6 @@
 // abstract-level copies each operation of a batch, for the sake of hooks, events and sublevels. Most batches use none
-// of those, and go straight to the log's format here. The copies took a quarter of a load's time, and lived long enough
-// to make V8 double its young generation.
+// of those, and go straight to the log's format here. The copies cost time, and live long enough to make V8 grow its
+// young generation.
 
 import { Batch, MAX_BATCH_BYTES } from '../engine/wal/batch.js'
 import type { Writer } from '../engine/write/writer.js'
